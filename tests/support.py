@@ -1,0 +1,77 @@
+"""Strategies and helpers that several test files share."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+from parsiflow.core.alignment import Alignment
+from parsiflow.core.tree import Tree
+from parsiflow.formats.newick import parse_newick
+
+ROOT = Path(__file__).parent.parent
+REFERENCE = ROOT.parent / "shared" / "reference"
+WOODMOUSE = ROOT / "resources" / "woodmouse.fasta"
+needs_reference = pytest.mark.skipif(not REFERENCE.is_dir(), reason="../shared/reference is absent")
+seeds = st.integers(0, 2**32 - 1)
+
+
+def newick(text):
+    return next(parse_newick(text))
+
+
+def read_tsv(path):
+    with Path(path).open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream, delimiter="\t"))
+
+
+def reference_rows(name):
+    return read_tsv(REFERENCE / name) if REFERENCE.is_dir() else []
+
+
+def aligned(*sequences):
+    return Alignment.of_strings([f"s{i}" for i in range(len(sequences))], sequences)
+
+
+def random_tree(rng, tips, widest=2, names=None):
+    """Join random groups of up to `widest` clades."""
+    parent, roots = [-1] * tips, list(range(tips))
+    while len(roots) > 1:
+        for _ in range(min(len(roots), rng.integers(2, widest + 1))):
+            parent[roots.pop(rng.integers(len(roots)))] = len(parent)
+        roots.append(len(parent))
+        parent.append(-1)
+    names = names or [f"t{i}" for i in range(tips)]
+    return Tree.of_parents(parent, names, np.round(rng.uniform(0.1, 2, len(parent)), 3))
+
+
+def sequence_lists(alphabet="ACGT", rows=(1, 7), columns=(1, 8)):
+    def of_length(length):
+        row = st.text(alphabet, min_size=length, max_size=length)
+        return st.lists(row, min_size=rows[0], max_size=rows[1])
+
+    return st.integers(*columns).flatmap(of_length)
+
+
+def random_sequences(rng, rows, columns, alphabet="ACGT"):
+    return ["".join(rng.choice(list(alphabet), columns)) for _ in range(rows)]
+
+
+def splits(tree):
+    """The internal branches of the unrooted tree, each as the side without the first name."""
+    everyone = frozenset(tree.tip_names)
+    sides = (frozenset(tree.clade(node)) for node in range(len(tree)))
+    away = (everyone - side if min(everyone) in side else side for side in sides)
+    return frozenset(side for side in away if 1 < len(side) < len(everyone) - 1)
+
+
+def path_lengths(tree):
+    """The distances between tips, in order of name."""
+
+    def lineage(node):
+        return {node, *lineage(tree.parent[node])} if node else set()
+
+    paths = [lineage(tip) for tip in sorted(tree.tips, key=tree.names.__getitem__)]
+    return np.array([[sum(tree.lengths[v] for v in a ^ b) for b in paths] for a in paths], float)

@@ -1,0 +1,1 @@
+"""Parsimonious ancestral recombination graphs."""

@@ -1,0 +1,52 @@
+"""What can be proven about the fewest events."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from parsiflow.arg.bounds import haplotype_bound, hudson_kaplan
+from parsiflow.arg.data import Biallelic
+from parsiflow.arg.exact import BranchAndBound, BudgetSpent
+from parsiflow.core.rng import new_stream
+
+WIDEST_GAP = 3  # between bound and best history; branch and bound does not close wider ones
+LARGEST_STATE = 4000  # entries
+_BOUND_WORK = 3e7
+
+
+@dataclass(frozen=True)
+class LowerBounds:
+    """On the recombinations needed when no site mutates twice."""
+
+    hudson_kaplan: int
+    haplotype: int
+
+
+def lower_bounds(data: Biallelic) -> LowerBounds:
+    rows, sites = data.core.shape
+    passes = int(np.clip(_BOUND_WORK / max(1, rows * sites * min(sites, 150)), 1, 50))
+    simple = hudson_kaplan(data.core, data.rooted)
+    return LowerBounds(
+        simple, max(simple, haplotype_bound(data.core, data.rooted, passes, new_stream(0)))
+    )
+
+
+def close_gap(
+    data: Biallelic, lower: int, upper: int, budget: int
+) -> tuple[int, np.ndarray | None]:
+    """Raise a lower bound towards `upper`. Also returns a history, if one beats `upper`.
+
+    Columns with missing entries are left out, since only then is a failed search a proof.
+    """
+    complete = data.core[:, (data.core >= 0).all(axis=0)]
+    if upper - lower > WIDEST_GAP or complete.size > LARGEST_STATE:
+        return lower, None
+    exact = BranchAndBound(data.rooted, budget)
+    try:
+        while lower < upper:
+            if (history := exact.history(complete, lower)) is not None:
+                return lower, history if complete.shape == data.core.shape else None
+            lower += 1
+    except BudgetSpent:
+        pass
+    return lower, None

@@ -1,0 +1,1 @@
+"""Data types and small services that every other package shares."""

@@ -1,0 +1,66 @@
+"""Decorators for compiled code, with a cache that cannot go stale."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from parsiflow.core.fingerprint import source_hash
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls.
+
+    numba's cache misses changes to callees in other files, so each module gets a cache folder
+    named after the hash of everything that it imports.
+    """
+    configured = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_root() / source_hash(function.__module__))
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_COMMON)(function))
+    finally:
+        numba.config.CACHE_DIR = configured
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only compiled code calls. Calling it from Python crashes."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_COMMON)(function))
+
+
+def lean(function: Function) -> Function:
+    """Like `inner`, for a function that neither makes nor returns an array.
+
+    It skips reference counting, which otherwise dominates small functions on tuples of arrays.
+    """
+    return cast(Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **_COMMON)(function))
+
+
+@cache
+def cache_root() -> Path:
+    """The first usable folder for compiled code: the user's choice, their cache, a private one."""
+    home_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
+    chosen = os.environ.get("PARSIFLOW_CACHE")
+    for folder in (Path(chosen) if chosen else None, home_cache / "parsiflow"):
+        if folder and folder.is_absolute() and _is_writable(folder):
+            return folder
+    # The cache holds code that will be run, so one in a shared place must be ours alone.
+    private = Path(tempfile.gettempdir()) / f"parsiflow-{os.getuid()}"
+    if _is_writable(private) and private.lstat().st_uid == os.getuid():
+        return private
+    return Path(tempfile.mkdtemp(prefix="parsiflow-"))
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True

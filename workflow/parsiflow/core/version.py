@@ -1,0 +1,3 @@
+"""The package's version, which outputs are stamped with."""
+
+VERSION = "1.0.0"

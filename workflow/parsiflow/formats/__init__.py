@@ -1,0 +1,1 @@
+"""Readers and writers. Every file that parsiflow takes comes in through here."""

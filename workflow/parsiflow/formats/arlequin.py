@@ -1,0 +1,100 @@
+"""Arlequin projects of haploid DNA data, and their external haplotype lists."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from parsiflow.core.alignment import Alignment
+from parsiflow.core.errors import InputError, blame, caution
+from parsiflow.formats.dnasp import with_dnasp_comments
+from parsiflow.formats.newick import unquote
+from parsiflow.formats.text import line_of, numbered_lines, read_text
+
+_SETTING = re.compile(r'(\w+)[ \t]*=\s*(\{[^}]*\}?|(?i:extern)\s*"[^"]*"|"[^"]*"|\S+)')
+_REQUIRED = {"datatype": "DNA", "genotypicdata": "0", "frequency": "ABS"}
+Row = tuple[int, list[str]]
+
+
+def parse_arlequin(text: str, folder: Path) -> Alignment:
+    plain = re.sub(r'("[^"\n]*")|#.*', lambda match: match[1] or "", text)
+    sequences: dict[str, str] = {}
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    population, size, missing = "", "", "?"
+    for setting in _SETTING.finditer(plain):
+        key, value, line = setting[1].lower(), unquote(setting[2]), line_of(plain, setting.start(2))
+        if key in _REQUIRED and value.upper() != _REQUIRED[key]:
+            raise InputError(f"only {setting[1]}={_REQUIRED[key]} is read, not {value}", line=line)
+        if key == "missingdata":
+            missing = value
+        elif key == "samplename":
+            population = value
+        elif key == "samplesize":
+            size = value
+        elif key == "hapllist":
+            sequences |= {words[0]: "".join(words[1:]) for _, words in _rows(value, line, folder)}
+        elif key == "sampledata":
+            total = 0
+            for number, words in _rows(value, line, folder):
+                name = _register(words, number, population, sequences)
+                counts[name][population] += int(words[1])
+                total += int(words[1])
+            if size.isdecimal() and int(size) != total:
+                cause = f"SampleSize of '{population}' is {size}, but its counts add up to {total}"
+                raise InputError(cause, line=line)
+    if not counts:
+        raise InputError(
+            "there is no SampleData: the file is cut off", line=line_of(text, len(text))
+        )
+    declared = re.search(r"(?i)NbSamples\s*=\s*(\d+)", plain)
+    if declared and int(declared[1]) != (found := len(re.findall(r"(?i)SampleData\s*=", plain))):
+        cause = f"NbSamples is {declared[1]}, but the file has {found}: is it cut off?"
+        raise InputError(cause, line=line_of(plain, declared.start()))
+    names = [name for name in sequences if counts[name].total()]
+    if len(names) < len(sequences):
+        caution(
+            f"{len(sequences) - len(names)} listed haplotypes are in no sample and were left out."
+        )
+    alignment = Alignment.of_strings(
+        names, [sequences[name].replace(missing, "?") for name in names]
+    )
+    frequencies = {name: dict(+counts[name]) for name in names}
+    return replace(with_dnasp_comments(alignment, text), frequencies=frequencies)
+
+
+def parse_haplotype_list(text: str) -> Alignment:
+    lines, rows = zip(
+        *((number, line.split()) for number, line in numbered_lines(text)), strict=True
+    )
+    return Alignment.of_strings([row[0] for row in rows], ["".join(row[1:]) for row in rows], lines)
+
+
+def _register(words: list[str], line: int, population: str, sequences: dict[str, str]) -> str:
+    """Note the sequence of a row of sample data, and return the name that it goes by."""
+    if len(words) < 2 or not words[1].isdecimal():
+        raise InputError("a row of SampleData needs a name and a whole count", line=line)
+    name, sequence = words[0], "".join(words[2:])
+    if not sequence and name not in sequences:
+        raise InputError(f"haplotype '{name}' has no sequence, here or in HaplList", line=line)
+    if sequence and sequences.setdefault(name, sequence) != sequence:
+        # Arlequin lets each sample number its own sequences.
+        name = f"{population}_{name}"
+        if sequences.setdefault(name, sequence) != sequence:
+            raise InputError(f"duplicate name '{words[0]}' in sample '{population}'", line=line)
+    return name
+
+
+def _rows(value: str, line: int, folder: Path) -> Iterator[Row]:
+    if value.lower().startswith("extern"):
+        path = folder / unquote(value[len("extern") :].strip()).replace("\\", "/").split("/")[-1]
+        if not path.is_file():
+            raise InputError(f"the external list {path.name} is not beside this file", line=line)
+        with blame(path):
+            body = re.sub(r"#.*", "", read_text(path))
+    elif value.startswith("{") and value.endswith("}"):
+        body = value[1:-1]
+    else:
+        raise InputError("this list has no closing '}': the file is cut off", line=line)
+    for number, row in numbered_lines(body):
+        yield line + number - 1, row.split()

@@ -1,0 +1,92 @@
+"""MIPhy's information file: the species tree, the genes of each species, and their colours."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from parsiflow.core.errors import InputError, blame
+from parsiflow.core.tree import Tree
+from parsiflow.formats.detect import require_format
+from parsiflow.formats.newick import format_newick, parse_newick
+from parsiflow.formats.read import TREE_FORMATS, read_tree
+from parsiflow.formats.tables import read_sheet
+from parsiflow.formats.text import line_of, numbered_lines, read_text
+
+_SECTION = re.compile(r"^[ \t]*\[species[ _](\w+)\][ \t]*$", re.IGNORECASE | re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class SpeciesInfo:
+    tree: Tree
+    species_of: dict[str, str] = field(default_factory=dict)
+    colours: dict[str, str] = field(default_factory=dict)
+
+
+def read_species_info(path: Path) -> SpeciesInfo:
+    """An information file, or a species tree alone."""
+    if require_format(path, ("MIPhy information", *TREE_FORMATS), "a species tree") in TREE_FORMATS:
+        return SpeciesInfo(read_tree(path))
+    with blame(path):
+        return _parse_info(read_text(path))
+
+
+def read_species_table(path: Path) -> dict[str, str]:
+    sheet, species_of = read_sheet(path), {}
+    with blame(path):
+        gene, species = sheet.index("gene", "genes", "sequence", "name"), sheet.index("species")
+        for line, row in zip(sheet.lines, sheet.rows, strict=True):
+            _assign(species_of, row[gene], row[species], line)
+    return species_of
+
+
+def format_species_info(tree: Tree, species_of: Mapping[str, str]) -> str:
+    genes: dict[str, list[str]] = {}
+    for gene, species in species_of.items():
+        genes.setdefault(species, []).append(gene)
+    lines = "".join(f"{species} = {','.join(names)}\n" for species, names in genes.items())
+    return f"[species tree]\n{format_newick(tree)}\n\n[species assignments]\n{lines}"
+
+
+def _parse_info(text: str) -> SpeciesInfo:
+    text = re.sub(r"(?m)^[ \t]*#.*", "", text)
+    headings = list(_SECTION.finditer(text))
+    trees: list[Tree] = []
+    species_of: dict[str, str] = {}
+    colours = {}
+    for heading, end in zip(headings, [*(h.start() for h in headings[1:]), len(text)], strict=True):
+        section, first_line = heading[1].lower(), line_of(text, heading.start())
+        if section == "tree":
+            trees += parse_newick(text, heading.end(), end)
+            continue
+        if section not in ("assignments", "colours", "colors"):
+            raise InputError(f"unknown section [species {section}]", line=first_line)
+        for number, line in numbered_lines(text[heading.end() : end]):
+            species, equals, value = (part.strip() for part in line.partition("="))
+            if not equals:
+                raise InputError("expected 'species = …'", line=first_line + number - 1)
+            if section != "assignments":
+                colours[species] = _colour(value, first_line + number - 1)
+                continue
+            for gene in filter(None, map(str.strip, value.split(","))):
+                _assign(species_of, gene, species, first_line + number - 1)
+    if len(trees) != 1:
+        raise InputError(f"the [species tree] section must hold one tree, not {len(trees)}")
+    trees[0].require_named_tips()
+    return SpeciesInfo(trees[0].without_single_children(), species_of, colours)
+
+
+def _assign(species_of: dict[str, str], gene: str, species: str, line: int) -> None:
+    if species_of.setdefault(gene, species) != species:
+        raise InputError(
+            f"gene {gene} is given to both {species_of[gene]} and {species}", line=line
+        )
+
+
+def _colour(text: str, line: int) -> str:
+    if re.fullmatch(r"#([0-9a-fA-F]{3}){1,2}", text):
+        return text.lower()
+    parts = [part.strip() for part in text.split(",")]
+    if len(parts) == 3 and all(part.isdecimal() and int(part) < 256 for part in parts):
+        return "#" + bytes(map(int, parts)).hex()
+    raise InputError(f"'{text}' is not a colour such as #FF9800, #F90 or 255, 152, 0", line=line)

@@ -1,0 +1,101 @@
+"""The text that ms and msms print."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from parsiflow.core.errors import InputError, blame, caution
+from parsiflow.core.variants import Haplotypes, Variant
+from parsiflow.formats.sequences import parse_positions
+from parsiflow.formats.text import stream_lines
+
+ORIGIN_LABELS = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+Lines = list[tuple[int, str]]
+
+
+def read_ms(path: Path) -> Iterator[Haplotypes]:
+    """Each replicate in turn. In the column that `-Smark` adds, any origin label is a mutant."""
+    lines: Lines = []
+    command, replicate = "", 0
+    with blame(path):
+        for number, line in stream_lines(path):
+            if line.startswith("//"):
+                if replicate:
+                    yield _parse_replicate(lines, replicate, command)
+                lines, replicate = [(number, "")], replicate + 1
+            elif replicate:
+                lines.append((number, line))
+            else:
+                command = command or line
+        last = _parse_replicate(lines, replicate, command)
+        if (promised := _sizes(command)[1]) and replicate < promised:
+            caution(f"{path.name} promises {promised} replicates but holds {replicate}.")
+        yield last
+
+
+def format_ms_replicate(positions: Sequence[float], genotypes: np.ndarray) -> str:
+    """One replicate from a matrix of samples by sites. Origin labels wrap round after 61."""
+    text = f"\n//\nsegsites: {len(positions)}\n"
+    if not len(positions):
+        return text
+    labels = np.frombuffer(ORIGIN_LABELS.encode(), np.uint8)
+    rows = labels[np.where(genotypes > 0, (genotypes - 1) % (len(labels) - 1) + 1, 0)]
+    text += f"positions: {' '.join(f'{position:.8f}' for position in positions)}\n"
+    return text + "".join(row.tobytes().decode() + "\n" for row in rows)
+
+
+def _sizes(command: str) -> tuple[int, int]:
+    """The numbers of samples and replicates on the command line; 0 where unknown."""
+    match = re.search(r"-ms\s+(\d+)\s+(\d+)", command) or re.match(r"\S+\s+(\d+)\s+(\d+)", command)
+    return (int(match[1]), int(match[2])) if match else (0, 0)
+
+
+def _parse_replicate(lines: Lines, replicate: int, command: str) -> Haplotypes:
+    start = next((i for i, (_, line) in enumerate(lines) if line.startswith("segsites:")), None)
+    if start is None or not (count := lines[start][1].partition(":")[2].strip()).isdecimal():
+        cause = (
+            f"replicate {replicate} has no segsites line: the file is cut off, or has only trees"
+        )
+        raise InputError(cause, line=lines[-1][0] if lines else None)
+    sites, samples = int(count), _sizes(command)[0]
+    if sites == 0:
+        return Haplotypes([str(i + 1) for i in range(min(samples, 10**6))], [])
+    rows = [
+        (number, line)
+        for number, line in lines[start + 2 :]
+        if not re.match(r"[A-Za-z]{4,}:", line)
+    ]
+    if not rows or (samples and len(rows) != samples):
+        cause = f"replicate {replicate} has {len(rows)} of {samples} sequences: the file is cut off"
+        raise InputError(cause, line=lines[-1][0])
+    positions = parse_positions(lines[start + 1][1], sites, lines[start + 1][0])
+    for number, line in rows:
+        if len(line) != sites or not line.isascii():
+            raise InputError(f"expected {sites} sites, found {len(line)} characters", line=number)
+    codes = np.frombuffer("".join(line for _, line in rows).encode(), np.uint8).reshape(-1, sites)
+    marked = _marked_site(codes, positions, command, rows[0][0])
+    columns = np.ascontiguousarray((codes != ord("0")).T, np.int16)
+    variants = [
+        Variant(str(replicate), at, str(replicate), "01", columns[i], 0, "marked")
+        if i == marked
+        else Variant(str(replicate), at, f"{replicate}:{at:.12g}", "01", columns[i], 0)
+        for i, at in enumerate(positions.tolist())
+    ]
+    return Haplotypes([str(i + 1) for i in range(len(rows))], variants, marked is not None)
+
+
+def _marked_site(codes: np.ndarray, positions: np.ndarray, command: str, line: int) -> int | None:
+    labelled = np.flatnonzero(((codes != ord("0")) & (codes != ord("1"))).any(axis=0))
+    if len(labelled) > 1:
+        raise InputError("more than one column holds characters other than 0 and 1", line=line)
+    if len(labelled):
+        return int(labelled[0])
+    if "-Smark" not in command:
+        return None
+    given = re.search(r"-Sp\s+(\d*\.?\d+)", command)
+    at = np.flatnonzero(np.abs(positions - (float(given[1]) if given else 0.0)) < 5e-9)
+    # A SNP may round to the same position; only the marked column can be invariant.
+    invariant = [site for site in at if len(set(codes[:, site])) == 1]
+    return int((invariant or at)[0]) if len(at) else None

@@ -1,0 +1,133 @@
+"""The block structure of NEXUS files, and their trees."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from parsiflow.core.errors import InputError
+from parsiflow.core.tree import Tree
+from parsiflow.formats.newick import COMMENT, QUOTED, format_newick, parse_newick, quote, unquote
+from parsiflow.formats.text import line_of
+
+_WORD = re.compile(rf"""{COMMENT}|{QUOTED}|"[^"]*+"|[=,;\n]|[^\s=,;\[\]'][^\s=,;\[\]]*+|\S""")
+# An apostrophe inside a word, as in 5'UTR, opens no quotation.
+_TO_SEMICOLON = re.compile(rf"""(?:[^;\['"]++|{COMMENT}|(?<=\w)'|{QUOTED}|"[^"\n]*+"|")*+;""")
+_LEADING = re.compile(rf"(?:\s++|{COMMENT}|#nexus)*+", re.IGNORECASE)
+
+
+@dataclass
+class Command:
+    """One command of a block; `start` and `end` enclose what follows its name."""
+
+    name: str
+    text: str
+    start: int
+    end: int
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """The words of each line, still quoted, with the line's number."""
+        number, words = line_of(self.text, self.start), []
+        for match in _WORD.finditer(self.text, self.start, self.end):
+            word = match.group()
+            if word == "\n" and words:
+                yield number, words
+                words = []
+            elif word[0] not in "[\n":
+                words.append(word)
+            number += word.count("\n")
+        if words:
+            yield number, words
+
+    @cached_property
+    def words(self) -> list[str]:
+        return [unquote(word) for _, words in self.rows() for word in words if word != ","]
+
+    def settings(self) -> dict[str, str]:
+        """`key=value` pairs, with lower-case keys. A key alone has the value 'yes'."""
+        words, found = [*self.words, "", ""], {}
+        for i, word in enumerate(self.words):
+            if word != "=" and words[i - 1] != "=":
+                found[word.lower()] = words[i + 2] if words[i + 1] == "=" else "yes"
+        return found
+
+    def refuse(self, cause: str) -> InputError:
+        return InputError(cause, line=line_of(self.text, self.start))
+
+
+@dataclass
+class Block:
+    name: str
+    commands: list[Command]
+
+    def find(self, name: str) -> Command | None:
+        return next((command for command in self.commands if command.name == name), None)
+
+    def settings(self, name: str) -> dict[str, str]:
+        command = self.find(name)
+        return command.settings() if command else {}
+
+
+def parse_blocks(text: str) -> list[Block]:
+    blocks: list[Block] = []
+    inside, at = False, 0
+    while (leading := _LEADING.match(text, at)) and (at := leading.end()) < len(text):
+        whole = _TO_SEMICOLON.match(text, at)
+        if not whole:
+            cause = "the file is cut off, or this command lacks its ';', closing quote or ']'"
+            raise InputError(cause, line=line_of(text, at))
+        name = re.match(r"\w*", text[at : at + 40]).group()  # type: ignore[union-attr]
+        command = Command(name.lower(), text, at + len(name), whole.end() - 1)
+        if command.name == "begin" and command.words:
+            blocks.append(Block(command.words[0].lower(), []))
+            inside = True
+        elif command.name in ("end", "endblock"):
+            inside = False
+        elif inside:
+            blocks[-1].commands.append(command)
+        at = whole.end()
+    if inside:
+        cause = f"the {blocks[-1].name.upper()} block has no END: the file is cut off"
+        raise InputError(cause, line=line_of(text, len(text.rstrip())))
+    return blocks
+
+
+def taxon_labels(blocks: Iterable[Block]) -> list[str]:
+    commands = (block.find("taxlabels") for block in blocks)
+    return next((command.words for command in commands if command), [])
+
+
+def parse_nexus_trees(text: str) -> list[Tree]:
+    blocks = parse_blocks(text)
+    labels = taxon_labels(blocks)
+    numbered = {str(i): label for i, label in enumerate(labels, 1)} | {x: x for x in labels}
+    trees = []
+    for block in (block for block in blocks if block.name == "trees"):
+        translation = numbered
+        for command in block.commands:
+            if command.name == "translate":
+                if len(command.words) % 2:
+                    raise command.refuse("TRANSLATE needs a key and one name in each entry")
+                translation = dict(zip(command.words[::2], command.words[1::2], strict=True))
+            elif command.name.startswith(("tree", "utree")):
+                words = _WORD.finditer(text, command.start, command.end)
+                start = next((word.end() for word in words if word.group() == "="), None)
+                if start is None:
+                    raise command.refuse("TREE lacks its '='")
+                trees += [
+                    t.renamed(translation) for t in parse_newick(text, start, command.end + 1)
+                ]
+    if not trees:
+        raise InputError("this NEXUS file holds no tree")
+    return trees
+
+
+def taxa_block(names: Sequence[str]) -> str:
+    labels = "".join(f"    {quote(name)}\n" for name in names)
+    return f"BEGIN TAXA;\n  DIMENSIONS NTAX={len(names)};\n  TAXLABELS\n{labels}  ;\nEND;\n"
+
+
+def format_nexus_trees(trees: Sequence[Tree], rooted: bool) -> str:
+    mark = "[&R]" if rooted else "[&U]"
+    lines = "".join(f"  TREE tree{i} = {mark} {format_newick(t)}\n" for i, t in enumerate(trees, 1))
+    return f"#NEXUS\n{taxa_block(sorted(trees[0].tip_names))}BEGIN TREES;\n{lines}END;\n"

@@ -1,0 +1,35 @@
+"""A folder of saved null distributions, each with the parameters that made it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from parsiflow.core.errors import InputError
+from parsiflow.core.fingerprint import value_hash
+from parsiflow.formats.atomic import format_record, read_record, write_text
+
+Rows = list[list[float]]
+
+
+@dataclass(frozen=True)
+class NullFolder:
+    """Jobs may share one: two that make the same null at once write the same bytes."""
+
+    folder: Path
+
+    def __call__(self, parameters: dict[str, Any], make: Callable[[], Rows]) -> Rows:
+        path = (
+            self.folder
+            / f"{parameters['statistics']}-n{parameters['samples']}-{value_hash(parameters)}.json"
+        )
+        if not path.exists():
+            rows = make()
+            write_text(
+                path, format_record("null", {"parameters": parameters, "rows": rows}, indent=None)
+            )
+            return rows
+        record = read_record(path, "null")
+        if record.get("parameters") != parameters or "rows" not in record:
+            raise InputError("this saved null was altered; delete it to have it made again", path)
+        return record["rows"]

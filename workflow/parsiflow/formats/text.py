@@ -1,0 +1,154 @@
+"""The one way in which bytes become text: gzip, encodings, line ends and size limits."""
+
+import codecs
+import gzip
+import io
+import unicodedata
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from parsiflow.core.errors import InputError, blame, caution
+
+MAX_BYTES = 2 * 2**30  # of a file that is read whole
+MAX_LINE = 2**26  # characters in a line of a file that is streamed
+MAX_EXPANSION = 500  # real data stay well below; deflate's ceiling is 1,032
+_EXPANSION_GRACE = 2**26
+_CHUNK = 2**20
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+@contextmanager
+def open_bytes(path: Path) -> Iterator[IO[bytes]]:
+    """Open a file, gzipped or not. Whatever goes wrong inside the block names this file."""
+    with blame(path):
+        try:
+            with path.open("rb") as raw:
+                if not raw.seekable():
+                    raise InputError("this is a pipe; save it to a file first")
+                zipped = raw.peek(2)[:2] == b"\x1f\x8b"
+                yield cast(IO[bytes], gzip.GzipFile(fileobj=raw)) if zipped else raw
+        except (EOFError, zlib.error, gzip.BadGzipFile):
+            raise InputError("the gzip data are cut off or damaged") from None
+        except FileNotFoundError:
+            raise InputError("no such file") from None
+        except (IsADirectoryError, NotADirectoryError, PermissionError) as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+
+
+def read_start(path: Path) -> bytes:
+    with open_bytes(path) as stream:
+        return stream.read(2**16)
+
+
+def peek_text(path: Path) -> str:
+    """The first few thousand characters, for telling formats apart."""
+    start = read_start(path)
+    with blame(path):
+        return start.decode(_encoding(start), errors="replace").lstrip()
+
+
+def read_text(path: Path, limit: int = MAX_BYTES) -> str:
+    """The whole file, with '\\n' line ends and composed accents."""
+    with open_bytes(path) as stream:
+        encoding = _encoding(stream.read(2**16))
+        _check_size(stream, path.stat().st_size, limit)
+        stream.seek(0)
+        text = _decode(stream.read(), encoding, path)
+        if "\r" in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError("holds zero bytes: the file is damaged", line=line)
+        text = _tidy(text).rstrip("\x1a")
+        if not text or text.isspace():
+            raise InputError("the file is empty")
+        return text
+
+
+def stream_lines(path: Path) -> Iterator[tuple[int, str]]:
+    """The numbered lines that are not blank, trimmed, without holding the file in memory."""
+    with open_bytes(path) as stream:
+        encoding = _encoding(stream.read(2**16))
+        stream.seek(0)
+        text = io.TextIOWrapper(stream, encoding, errors="surrogateescape")
+
+        try:
+            for number, line in enumerate(iter(lambda: text.readline(MAX_LINE), ""), 1):
+                if len(line) == MAX_LINE:
+                    raise InputError(f"a line is over {MAX_LINE:,} characters long", line=number)
+                if not line.isascii():
+                    line = _tidy(_decode(line.encode(errors="surrogateescape"), "utf-8", path))
+                if line := line.strip():
+                    yield number, line
+        except UnicodeError:
+            raise InputError(f"the {encoding} text is cut off or damaged") from None
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, trimmed, each with its number."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if line := line.strip():
+            yield number, line
+
+
+def line_of(text: str, offset: int) -> int:
+    return text.count("\n", 0, offset) + 1
+
+
+def _encoding(start: bytes) -> str:
+    if not start:
+        raise InputError("the file is empty")
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if start.startswith(mark):
+            return encoding
+    if b"\0" not in start:
+        return "utf-8"
+    for encoding, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
+        if start[high::2].count(0) > len(start) // 4 and not start[low::2].count(0):
+            return encoding
+    raise InputError("this is not a text file")
+
+
+def _check_size(stream: IO[bytes], stored: int, limit: int) -> None:
+    """Measure before reading, so that a gzip bomb never reaches memory."""
+    size = stored
+    if isinstance(stream, gzip.GzipFile):
+        size = stream.tell()
+        while size <= limit and (chunk := stream.read(_CHUNK)):
+            size += len(chunk)
+            if size > max(_EXPANSION_GRACE, MAX_EXPANSION * stream.fileobj.tell()):
+                raise InputError(
+                    f"the gzip data expand more than {MAX_EXPANSION}-fold; "
+                    "if that is right, unzip the file first"
+                )
+    if size > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
+
+
+def _decode(data: bytes, encoding: str, path: Path) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"the {encoding} text is cut off or damaged") from None
+    caution(
+        f"{path.name} is not UTF-8, so it was read as Windows-1252. "
+        "If accented names look wrong, save it as UTF-8."
+    )
+    return data.decode("cp1252", errors="replace")
+
+
+def _tidy(text: str) -> str:
+    if text.isascii():
+        return text
+    # Files joined with `cat` have a byte-order mark at each seam.
+    return unicodedata.normalize("NFC", text).replace("\ufeff", "").replace("\xa0", " ")

@@ -1,0 +1,1 @@
+"""Reconciliation and clustering of gene families into minimum instability groups."""

@@ -1,0 +1,135 @@
+"""One gene family from its tree to its ranked groups."""
+
+import statistics
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+from parsiflow.core.errors import caution
+from parsiflow.core.names import match_names
+from parsiflow.core.table import Table
+from parsiflow.core.tree import Tree
+from parsiflow.miphy.clustering import Reconciliation, Weights, best_groups
+from parsiflow.miphy.species import SpeciesTree
+from parsiflow.miphy.spread import mds_spreads, tree_spreads
+from parsiflow.options.miphy import MiphyOptions
+
+GRID_FACTORS = (0.5, 1.0, 2.0)
+Group = frozenset[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """A rooted, resolved and reconciled gene tree."""
+
+    reconciled: Reconciliation
+    species_tree: SpeciesTree
+    species_of: dict[str, str]
+    options: MiphyOptions
+
+    @property
+    def tree(self) -> Tree:
+        return self.reconciled.tree
+
+    @cached_property
+    def groups(self) -> dict[int, float]:
+        """Each group's root and score, the least stable first."""
+        groups, skipped = self._cluster(weights_of(self.options))
+        if skipped:
+            caution(f"Refinement by spread was skipped: {skipped}.")
+        return dict(
+            sorted(
+                groups.items(), key=lambda item: (-round(item[1], 9), min(self.tree.clade(item[0])))
+            )
+        )
+
+    def members(self, groups: Iterable[int]) -> list[Group]:
+        return [frozenset(self.tree.clade(node)) for node in groups]
+
+    def weight_support(self) -> list[float]:
+        """How often each group recurs when the weights are each halved, kept or doubled.
+
+        Only ratios of weights matter, so that of losses stays fixed.
+        """
+        i, d, loss, s = weights_of(self.options)
+        grid = {Weights(i * a, d * b, loss, s * c) for a, b, c in product(GRID_FACTORS, repeat=3)}
+        seen = Counter(node for weights in grid for node in self._cluster(weights)[0])
+        return [seen[node] / len(grid) for node in self.groups]
+
+    def group_table(self) -> Table:
+        rows = [
+            (
+                f"group_{rank}",
+                round(score, 6),
+                *self.reconciled.as_group[node],
+                ",".join(sorted(genes)),
+                len(genes),
+            )
+            for rank, (node, score) in enumerate(self.groups.items())
+            for genes in [self.tree.clade(node)]
+        ]
+        return Table(
+            ["group", "score", "incongruences", "duplications", "losses", "genes", "size"],
+            list(rows),
+        )
+
+    def gene_table(self) -> Table:
+        shown = set(match_names(self.options.only_species, self.species_tree.bit).values())
+        rows = [
+            (gene, self.species_of[gene], f"group_{rank}", round(score, 6))
+            for rank, (node, score) in enumerate(self.groups.items())
+            for gene in sorted(self.tree.clade(node))
+            if not shown or self.species_of[gene] in shown
+        ]
+        return Table(["gene", "species", "group", "score"], list(rows))
+
+    def node_tags(self) -> dict[int, dict[str, object]]:
+        """NHX tags: the species or ancestor S, D for duplication, the event, losses and groups."""
+        species = self.species_tree
+        tags: dict[int, dict[str, object]] = {}
+        for node, events in enumerate(self.reconciled.own):
+            ancestor = species.ancestor(self.reconciled.species[node])
+            tags[node] = {"S": species.tree.names[ancestor] or f"ancestor{ancestor}"}
+            if self.tree.children[node]:
+                tags[node] |= {
+                    "D": "NY"[events.duplications],
+                    "event": events.name,
+                    "losses": events.losses,
+                }
+        for rank, (node, score) in enumerate(self.groups.items()):
+            tags[node] |= {"group": f"group_{rank}", "score": round(score, 6)}
+        return tags
+
+    @cached_property
+    def _spreads(self) -> list[float]:
+        return (mds_spreads if self.options.spread == "mds" else tree_spreads)(self.tree)
+
+    def _cluster(self, weights: Weights) -> tuple[dict[int, float], str]:
+        """The groups, and why they were not refined if they should have been."""
+        merge, children = self.options.merge_singletons, self.tree.children
+        groups = best_groups(self.reconciled, weights, merge)
+        if self.options.spread == "none" or not weights.spread:
+            return groups, ""
+        if not self.tree.has_lengths:
+            return groups, "the gene tree lacks branch lengths"
+        if not any(children[node] for node in groups):
+            return groups, "every group is a single gene"
+        median = statistics.median(self._spreads[node] for node in groups if children[node])
+        if median <= 0:
+            return groups, "the median spread of the groups is zero"
+        relative = [
+            spread / median - 1 if below else 0.0
+            for spread, below in zip(self._spreads, children, strict=True)
+        ]
+        return best_groups(self.reconciled, weights, merge, relative), ""
+
+
+def weights_of(options: MiphyOptions) -> Weights:
+    return Weights(
+        options.incongruence_weight,
+        options.duplication_weight,
+        options.loss_weight,
+        options.spread_weight,
+    )

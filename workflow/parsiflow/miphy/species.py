@@ -1,0 +1,81 @@
+"""The species tree, and the events that it implies where two sets of species meet.
+
+A set of species is an integer with a bit for each tip of the species tree.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from parsiflow.core.tree import Tree
+
+_REMEMBERED = 2**18
+
+
+class Events(NamedTuple):
+    incongruences: int = 0
+    duplications: int = 0
+    losses: int = 0
+
+    @property
+    def name(self) -> str:
+        """Of a single node's event."""
+        return (
+            "duplication"
+            if self.duplications
+            else "incongruence"
+            if self.incongruences
+            else "speciation"
+        )
+
+
+SPECIATION, INCONGRUENCE = Events(), Events(incongruences=1)
+
+
+class SpeciesTree:
+    """A polytomy is taken as unresolved: its clades may pair in any order, and be lost at once."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+        self.bit = {name: 1 << rank for rank, name in enumerate(tree.tip_names)}
+        self.clades = [(1 << stop) - (1 << start) for start, stop in tree.tip_ranges]
+        self.events = lru_cache(_REMEMBERED)(self._events)
+        self.absences = lru_cache(_REMEMBERED)(self._absences)
+        self.ancestor = lru_cache(_REMEMBERED)(self._ancestor)
+
+    def _ancestor(self, species: int) -> int:
+        """The last common ancestor."""
+        node = self.tree.tips[species.bit_length() - 1]
+        while species & ~self.clades[node]:
+            node = self.tree.parent[node]
+        return node
+
+    def _events(self, left: int, right: int) -> Events:
+        """What happened at a gene tree node whose children hold these species."""
+        if left & right:
+            return Events(
+                0, 1, self._losses(left, right & ~left) + self._losses(right, left & ~right)
+            )
+        clades = (self.clades[child] for child in self.tree.children[self.ancestor(left | right)])
+        return (
+            INCONGRUENCE if any(clade & left and clade & right for clade in clades) else SPECIATION
+        )
+
+    def _absences(self, species: int) -> int:
+        """The paper's M: the losses that explain why a group has no other species."""
+        return self._losses(species, self.clades[0] & ~species)
+
+    def _losses(self, present: int, absent: int) -> int:
+        """The most ancestors, on the way to one present species, at which absent ones branch off."""
+        clades, children = self.clades, self.tree.children
+        most, waiting = 0, [(self.ancestor(present | absent), absent, 0)] if absent else []
+        while waiting:
+            node, lost, count = waiting.pop()
+            for child in children[node]:
+                if present & clades[child]:
+                    still_below = lost & clades[child]
+                    reached = count + (still_below != lost)
+                    if reached > most:
+                        most = reached
+                    if still_below and reached + still_below.bit_count() > most:
+                        waiting.append((child, still_below, reached))
+        return most

@@ -1,0 +1,123 @@
+"""Neutral loci, put through the same tree building and parsimony as the data."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from parsiflow.core.bits import ALL, NONE, bits_from
+from parsiflow.core.jit import inner, kernel
+from parsiflow.core.rng import exponential, pick
+from parsiflow.neutrality.classical import classical_statistics
+from parsiflow.scenarios.condense import condense
+from parsiflow.scenarios.draw import AT_RANDOM, draw_states, index_graph, statistics
+from parsiflow.scenarios.equal import equal_graph
+from parsiflow.simulation.coalescent import (
+    Genealogy,
+    clade_spans,
+    cumulative_lengths,
+    neutral_focal_history,
+    neutral_genealogy,
+    origin_labels,
+)
+from parsiflow.simulation.demography import Slices
+from parsiflow.trees.snp_tree import snp_genealogy
+
+ALL_BRANCHES = -1
+
+
+class Evidence(NamedTuple):
+    """What is known about a locus.
+
+    Its genealogy rests on `snps` SNPs or, if that is 0, is given with `branches` inner branches.
+    A guessed root makes each SNP's commoner allele ancestral; likewise for the focal site.
+    """
+
+    samples: int
+    snps: int
+    branches: int
+    root_guessed: bool
+    ancestral_guessed: bool
+
+
+@kernel
+def null_statistics(
+    loci: int, evidence: Evidence, forward: float, back: float, slices: Slices, stream: np.ndarray
+) -> np.ndarray:
+    """(M, Max, Tot) of one random scenario at each locus; zeros where M must be below 2."""
+    rows, samples = np.zeros((loci, 3), np.int64), evidence.samples
+    no_origins = np.zeros((0, 0, 0), np.int8)
+    for locus in range(loci):
+        truth = neutral_genealogy(samples, slices, stream)
+        labels = origin_labels(
+            truth, neutral_focal_history(truth, forward, back, np.bool_(True), stream)
+        )
+        mutants = 0
+        for sample in range(samples):
+            mutants += labels[sample] > 0
+        ancestral = int(evidence.ancestral_guessed and 2 * mutants > samples)
+        if (samples - mutants if ancestral else mutants) < 2:
+            continue
+        start, size = clade_spans(truth)
+        branches = _supported_branches(truth, evidence, stream)
+        parent, _ = snp_genealogy(_carrier_sets(branches, start, size, evidence)[0], samples)
+        masks = np.zeros(len(parent), np.int32)
+        for sample in range(samples):
+            masks[len(parent) - samples + start[sample]] = 1 + (labels[sample] > 0)
+        graph = equal_graph(condense(parent, masks), np.int64(2), ancestral)
+        states = draw_states(graph, index_graph(graph), np.int64(AT_RANDOM), stream)
+        rows[locus, 0], rows[locus, 1], rows[locus, 2] = statistics(graph, states, no_origins)
+    return rows
+
+
+@kernel
+def null_classical(loci: int, evidence: Evidence, slices: Slices, stream: np.ndarray) -> np.ndarray:
+    rows, samples = np.empty((loci, 6)), evidence.samples
+    for locus in range(loci):
+        truth = neutral_genealogy(samples, slices, stream)
+        start, size = clade_spans(truth)
+        snps, carriers = _carrier_sets(
+            _supported_branches(truth, evidence, stream), start, size, evidence
+        )
+        parent, on_branch = snp_genealogy(snps, samples)
+        for column, value in enumerate(
+            classical_statistics(carriers, parent[-samples:], on_branch[-samples:])
+        ):
+            rows[locus, column] = value
+    return rows
+
+
+@inner
+def _supported_branches(truth: Genealogy, evidence: Evidence, stream: np.ndarray) -> np.ndarray:
+    """The branch of each SNP. For a given tree, the inner branches that SNPs would reach first."""
+    if evidence.snps:
+        lengths, branches = cumulative_lengths(truth), np.empty(evidence.snps, np.int64)
+        for snp in range(evidence.snps):
+            branches[snp] = pick(stream, lengths)
+        return branches
+    branches = np.arange(evidence.samples, len(truth.parent) - 1)
+    if evidence.branches == ALL_BRANCHES:
+        return branches
+    first_hit = np.empty(len(branches))
+    for i, node in enumerate(branches):
+        first_hit[i] = exponential(stream) / (truth.time[truth.parent[node]] - truth.time[node])
+    for i, chosen in enumerate(np.argsort(first_hit)):
+        branches[i] = evidence.samples + chosen
+    return branches[: evidence.branches]
+
+
+@inner
+def _carrier_sets(
+    branches: np.ndarray, start: np.ndarray, size: np.ndarray, evidence: Evidence
+) -> tuple[np.ndarray, np.ndarray]:
+    """The samples that seem to carry each branch's derived allele, and their number."""
+    snps = np.empty((len(branches), (evidence.samples + 63) // 64), np.uint64)
+    carriers = np.empty(len(branches), np.int64)
+    for snp, node in enumerate(branches):
+        inverted = evidence.root_guessed and 2 * size[node] > evidence.samples
+        carriers[snp] = evidence.samples - size[node] if inverted else size[node]
+        for word in range(snps.shape[1]):
+            clade = bits_from(word, start[node]) & ~bits_from(word, start[node] + size[node])
+            snps[snp, word] = (clade ^ (ALL if inverted else NONE)) & ~bits_from(
+                word, evidence.samples
+            )
+    return snps, carriers

@@ -1,0 +1,162 @@
+"""Null distributions: which one a locus needs, how it is simulated, and what it says."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from parsiflow.core.fingerprint import derive_seed
+from parsiflow.core.progress import map_threads
+from parsiflow.core.rng import new_stream
+from parsiflow.neutrality.null_loci import ALL_BRANCHES, Evidence, null_classical, null_statistics
+from parsiflow.options.neutrality import NeutralityOptions
+from parsiflow.simulation.demography import size_slices
+
+METHOD_VERSION = 1  # raise when null loci are made differently, so that saved nulls are not reused
+CLASSICAL_LOCI = 4000
+_PRIOR_GRID = 10 ** np.linspace(-1, 1, 5)
+_BATCH = 5000
+_SAMPLE_STEP = 0.95
+
+Parameters = dict[str, Any]
+Rows = list[list[float]]
+# Returns the rows saved for some parameters, or makes, saves and returns them.
+Store = Callable[[Parameters, Callable[[], Rows]], Rows]
+
+
+def like_evidence(
+    samples: int,
+    called: int,
+    snps: int,
+    branches: int | None,
+    root_guessed: bool,
+    ancestral_guessed: bool,
+) -> Evidence:
+    """Round what is known of a locus, so that many loci share a null.
+
+    SNPs go to the nearest power of two, and a given tree's resolution to the nearest tenth.
+    Missing calls round the sample down, which errs on the side of larger p-values.
+    """
+    while samples > called:
+        samples = int(samples * _SAMPLE_STEP)
+    if branches is None:
+        return Evidence(samples, 2 ** round(math.log2(snps)), 0, root_guessed, ancestral_guessed)
+    tenths = round(10 * branches / max(1, called - 2))
+    resolved = ALL_BRANCHES if tenths >= 10 else max(1, tenths * (samples - 2) // 10)
+    return Evidence(samples, 0, resolved, False, ancestral_guessed)
+
+
+class MaxTotNull:
+    """Rows of (weight, M, Max, Tot, loci). The weight is the prior's, for the loci's θμ."""
+
+    def __init__(self, rows: Rows) -> None:
+        self._rows = np.array(rows, float).reshape(-1, 5)
+        self._given = cache(self._conditional)
+
+    def size(self, m: int) -> float:
+        """The effective number of null loci with this M."""
+        return self._given(m)[0]
+
+    def p_values(self, m: int, largest: int, total: int) -> tuple[float, float]:
+        """(k + 1) / (n + 1), with n the effective number of loci and k its share as small."""
+        size, by_max, by_tot = self._given(m)
+        shares = by_max[min(largest, len(by_max) - 1)], by_tot[min(total, len(by_tot) - 1)]
+        return min(1.0, (size * shares[0] + 1) / (size + 1)), min(
+            1.0, (size * shares[1] + 1) / (size + 1)
+        )
+
+    def cumulative(self, m: int) -> tuple[np.ndarray, np.ndarray]:
+        """P(Max ≤ x | M) and P(Tot ≤ x | M), for x from 0."""
+        return self._given(m)[1:]
+
+    def _conditional(self, m: int) -> tuple[float, np.ndarray, np.ndarray]:
+        weight, _, largest, total, loci = self._rows[self._rows[:, 1] == m].T
+        if not len(loci):
+            return 0.0, np.ones(1), np.ones(1)
+        mass = weight * loci
+        by_max, by_tot = (
+            np.cumsum(np.bincount(x.astype(int), mass)) / mass.sum() for x in (largest, total)
+        )
+        return float(mass.sum() ** 2 / (weight * mass).sum()), by_max, by_tot
+
+
+class Nulls:
+    """Simulates each null once. It depends on its parameters and the seed alone."""
+
+    def __init__(
+        self, options: NeutralityOptions, seed: int, threads: int = 1, store: Store | None = None
+    ) -> None:
+        self._options, self._seed, self._threads = options, seed, threads
+        self._store: Store = store or (lambda _, make: make())
+        self._slices = size_slices(options.growth, options.epochs)
+        self.max_tot = cache(self._max_tot)
+        self.classical = cache(self._classical)
+
+    def _parameters(self, kind: str, evidence: Evidence) -> Parameters:
+        demography = {
+            "growth": self._options.growth,
+            "size_changes": [list(e) for e in self._options.epochs],
+        }
+        return (
+            {"statistics": kind, "method_version": METHOD_VERSION, "seed": self._seed}
+            | evidence._asdict()
+            | demography
+        )
+
+    def _max_tot(self, evidence: Evidence) -> MaxTotNull:
+        options = self._options
+        keys = {"theta_mu", "prior_exponent", "back_ratio", "null_loci"}
+        parameters = self._parameters("max_tot", evidence) | options.model_dump(include=keys)
+        prior = {options.theta_mu: 1.0} if options.theta_mu else _power_law(options.prior_exponent)
+        each = math.ceil(options.null_loci / len(prior))
+        batches = [(theta, start) for theta in prior for start in range(0, each, _BATCH)]
+
+        def simulate(batch: tuple[float, int]) -> np.ndarray:
+            theta, start = batch
+            stream = new_stream(derive_seed(self._seed, parameters, batch))
+            return null_statistics(
+                min(_BATCH, each - start),
+                evidence,
+                theta,
+                theta * options.back_ratio,
+                self._slices,
+                stream,
+            )
+
+        def make() -> Rows:
+            tally: Counter[tuple[float, ...]] = Counter()
+            for (theta, _), rows in zip(
+                batches, map_threads(simulate, batches, self._threads, "Null loci"), strict=True
+            ):
+                tally.update((prior[theta], *row) for row in rows[rows[:, 0] >= 2].tolist())
+            return [[*key, loci] for key, loci in sorted(tally.items())]
+
+        return MaxTotNull(self._store(parameters, make))
+
+    def _classical(self, evidence: Evidence) -> np.ndarray:
+        parameters = self._parameters("classical", evidence) | {"null_loci": CLASSICAL_LOCI}
+        stream = new_stream(derive_seed(self._seed, parameters))
+        return np.array(
+            self._store(
+                parameters,
+                lambda: (
+                    null_classical(CLASSICAL_LOCI, evidence, self._slices, stream)
+                    .round(10)
+                    .tolist()
+                ),
+            )
+        )
+
+
+def _power_law(exponent: float) -> dict[float, float]:
+    """Each grid point takes the mass up to the next, and the last one the whole tail.
+
+    Every point gets as many loci, since the rare large θμ alone give the large values of M.
+    """
+    mass = -np.diff(_PRIOR_GRID**-exponent, append=0)
+    return dict(
+        zip(_PRIOR_GRID.round(6).tolist(), (mass / mass.sum()).round(12).tolist(), strict=True)
+    )

@@ -1,0 +1,58 @@
+"""Options of the neutrality tests."""
+
+import re
+from pathlib import Path
+
+from pydantic import field_validator
+
+from parsiflow.options.base import option
+from parsiflow.options.simulation import DemographyOptions
+
+REGION = re.compile(r"(?:(?P<chromosome>.+):)?(?P<start>\d+(?:\.\d+)?)-(?P<end>\d+(?:\.\d+)?)")
+
+
+class NeutralityOptions(DemographyOptions):
+    focal: list[str] = option([], "Test the variants with these ids or positions.")
+    focal_file: Path | None = option(None, "A file with more such ids, one on each line.")
+    region: list[str] = option(
+        [], "Test the variants in these regions: CHROM, CHROM:START-END or START-END."
+    )
+    type: list[str] = option(
+        [], "Test these types: snp, indel, sv, multiallelic, or an SVTYPE such as DEL."
+    )
+    ancestral: str | None = option(None, "The ancestral allele of every focal variant, or ref.")
+    outgroup: str | None = option(
+        None, "A sample that gives the ancestral alleles, and is left out."
+    )
+    tree: Path | None = option(None, "A rooted tree, or a tree sequence, to use as the genealogy.")
+    local_trees: bool = option(
+        True, "If the data are a tree sequence, use its trees as the genealogies."
+    )
+    window: float = option(50_000.0, "The farthest flanking SNP used, on each side.", gt=0)
+    max_snps: int = option(500, "The most flanking SNPs used.", ge=1, le=100_000)
+    max_conflicts: int = option(
+        0, "Incompatible SNPs skipped on a side before it ends.", ge=0, le=100_000
+    )
+    theta_mu: float | None = option(
+        None, "4Nμ of the null. If not given, mixed over 0.1 to 10.", gt=0, le=1e3
+    )
+    prior_exponent: float = option(
+        1.0, "That mixture has P(θμ > x) ∝ x to the minus this.", gt=0, le=10
+    )
+    back_ratio: float = option(1.0, "ν/μ of the null.", ge=0, le=1e3)
+    null_loci: int = option(50_000, "Loci simulated for each null.", ge=100, le=10**8)
+    classical: bool = option(True, "Also run the classical tests on the flanking SNPs.")
+    nulls: Path | None = option(
+        None, "The folder in which nulls are saved and found. By default, nulls/ in the results."
+    )
+
+    @field_validator("region")
+    @classmethod
+    def _regions_parse(cls, regions: list[str]) -> list[str]:
+        for region in regions:
+            if (match := REGION.fullmatch(region)) and float(match["start"]) > float(match["end"]):
+                raise ValueError(f"'{region}' ends before it starts")
+        return regions
+
+    def files(self) -> list[Path]:
+        return [path for path in super().files() if path != self.nulls]

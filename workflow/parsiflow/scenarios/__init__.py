@@ -1,0 +1,1 @@
+"""Most parsimonious mutation scenarios on trees with polytomies."""

@@ -1,0 +1,1 @@
+"""Simulated loci, alignments and gene families, each with its truth."""

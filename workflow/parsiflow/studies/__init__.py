@@ -1,0 +1,1 @@
+"""Simulation studies: methods scored against the truth over a grid of parameters."""

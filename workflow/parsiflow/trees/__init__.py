@@ -1,0 +1,1 @@
+"""Tree building and rooting."""
