@@ -9,7 +9,7 @@ import tskit
 from parsiflow.arg.data import Biallelic
 from parsiflow.arg.history import count_recombinations
 from parsiflow.arg.mutations import ERROR, ORIGINAL, RECURRENT, Placement, place_mutations
-from parsiflow.arg.proof import LowerBounds, close_gap, lower_bounds
+from parsiflow.arg.proof import LowerBounds, close_gap, is_shortest_tree, lower_bounds
 from parsiflow.arg.rethread import MOST_POINTS
 from parsiflow.arg.search import Runs, search
 from parsiflow.arg.tables import replay, to_tree_sequence
@@ -45,12 +45,15 @@ class Front:
     solutions: list[Solution]
     bounds: LowerBounds
     proven_bound: int
+    tree_is_proven: bool = False
 
     def is_proven(self, solution: Solution) -> bool:
         """Whether no history has fewer events of one kind and no more of the other.
 
         Two recombinations can stand in for any flip, which carries the bound along the front.
         """
+        if not solution.recombinations and self.tree_is_proven:
+            return True
         return solution.recombinations + 2 * solution.flips <= self.proven_bound
 
     def tree_sequence(self, solution: Solution) -> tskit.TreeSequence:
@@ -125,7 +128,11 @@ def infer_front(
     allowed = [s for s in solutions if s.recombinations <= most[0] and s.flips <= most[1]]
     if not allowed:
         raise InputError("no history was found within the bounds on events and time; loosen them")
-    return Front(data, options.costs, allowed, bounds, proven)
+    tree = allowed[0]
+    is_shortest = not tree.recombinations and is_shortest_tree(
+        data, tree.flips, options.proof_budget
+    )
+    return Front(data, options.costs, allowed, bounds, proven, is_shortest)
 
 
 def _solve(data: Biallelic, core_history: np.ndarray, costs: Costs) -> Solution:

@@ -50,3 +50,14 @@ def close_gap(
     except BudgetSpent:
         pass
     return lower, None
+
+
+def is_shortest_tree(data: Biallelic, flips: int, budget: int) -> bool:
+    """Whether branch and bound proves that no tree needs fewer flips."""
+    if not flips:
+        return True
+    from parsiflow.trees.branch_and_bound import shortest_trees
+
+    rows = np.vstack([data.core, np.zeros((int(data.rooted), data.core.shape[1]), np.int8)])
+    shorter = shortest_trees(np.array([1, 2, 3], np.uint8)[rows], rows.shape[1] + flips - 1, budget)
+    return shorter.finished and not shorter.trees

@@ -1,5 +1,6 @@
 """Matching names between two sources, such as a tree and a table."""
 
+import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -52,6 +53,12 @@ def find_names(wanted: Sequence[str], offered: Sequence[str], role: str) -> list
         raise InputError(f"{role} not found: {listing(absent)} (known: {listing(offered, 5)})")
     index = {name: i for i, name in enumerate(offered)}
     return [index[matches[name]] for name in wanted]
+
+
+def extract(pattern: str, names: Iterable[str]) -> dict[str, str]:
+    """For each name that a regular expression matches, its first group, or else the match."""
+    found = ((name, re.search(pattern, name)) for name in names)
+    return {name: match[min(1, match.re.groups)] or "" for name, match in found if match}
 
 
 def require_unique(names: Iterable[str], what: str) -> None:

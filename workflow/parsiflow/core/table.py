@@ -27,3 +27,8 @@ class Table:
     def column(self, name: str) -> list[Any]:
         index = list(self.columns).index(name)
         return [row[index] for row in self.rows]
+
+    def with_column(self, name: str, values: Sequence[Any]) -> "Table":
+        return Table(
+            [*self.columns, name], [(*row, v) for row, v in zip(self.rows, values, strict=True)]
+        )

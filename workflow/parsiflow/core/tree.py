@@ -76,6 +76,14 @@ class Tree:
             )
         return depths
 
+    @cached_property
+    def zero_length_tops(self) -> list[int]:
+        """For each node, the highest one that it reaches by branches of length 0."""
+        tops = list(range(len(self)))
+        for node in range(1, len(self)):
+            tops[node] = node if self.lengths[node] else tops[self.parent[node]]
+        return tops
+
     def clade(self, node: int) -> list[str]:
         return self.tip_names[slice(*self.tip_ranges[node])]
 

@@ -1,7 +1,7 @@
 """The text that ms and msms print."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -35,15 +35,15 @@ def read_ms(path: Path) -> Iterator[Haplotypes]:
         yield last
 
 
-def format_ms_replicate(positions: Sequence[float], genotypes: np.ndarray) -> str:
-    """One replicate from a matrix of samples by sites. Origin labels wrap round after 61."""
+def format_ms_replicate(positions: np.ndarray, genotypes: np.ndarray) -> str:
+    """One replicate from a matrix of sites by samples. Origin labels wrap round after 61."""
     text = f"\n//\nsegsites: {len(positions)}\n"
     if not len(positions):
         return text
     labels = np.frombuffer(ORIGIN_LABELS.encode(), np.uint8)
     rows = labels[np.where(genotypes > 0, (genotypes - 1) % (len(labels) - 1) + 1, 0)]
     text += f"positions: {' '.join(f'{position:.8f}' for position in positions)}\n"
-    return text + "".join(row.tobytes().decode() + "\n" for row in rows)
+    return text + "".join(row.tobytes().decode() + "\n" for row in rows.T)
 
 
 def _sizes(command: str) -> tuple[int, int]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from parsiflow.core.errors import InputError, listing
-from parsiflow.core.names import match_names
+from parsiflow.core.names import extract, match_names
 
 _MOST_LISTED = 200
 
@@ -17,8 +17,7 @@ def assign_species(
 ) -> dict[str, str]:
     """By the pattern or the table; with neither, by the species name that a gene's name starts with."""
     if pattern:
-        found = ((gene, re.search(pattern, gene)) for gene in genes)
-        stated = {gene: match[min(1, match.re.groups)] or "" for gene, match in found if match}
+        stated = extract(pattern, genes)
     elif table:
         stated = {gene: table[listed] for gene, listed in match_names(genes, table).items()}
     else:

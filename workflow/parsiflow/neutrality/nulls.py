@@ -84,12 +84,12 @@ class MaxTotNull:
 
 
 class Nulls:
-    """Simulates each null once. It depends on its parameters and the seed alone."""
+    """Simulates each null once. It depends on its parameters alone."""
 
     def __init__(
-        self, options: NeutralityOptions, seed: int, threads: int = 1, store: Store | None = None
+        self, options: NeutralityOptions, threads: int = 1, store: Store | None = None
     ) -> None:
-        self._options, self._seed, self._threads = options, seed, threads
+        self._options, self._seed, self._threads = options, options.null_seed, threads
         self._store: Store = store or (lambda _, make: make())
         self._slices = size_slices(options.growth, options.epochs)
         self.max_tot = cache(self._max_tot)

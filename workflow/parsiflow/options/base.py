@@ -7,6 +7,7 @@ from types import UnionType
 from typing import Annotated, Any, Literal, Self, TypeVar, Union, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic.fields import FieldInfo
 
 from parsiflow.core.errors import InputError, suggestion
 
@@ -52,6 +53,11 @@ class Options(BaseModel):
             else:
                 tidied[key] = value
         return tidied
+
+    @classmethod
+    def declared(cls) -> list[tuple[str, FieldInfo]]:
+        """The options in the order to show them: a stage's own before those that it inherits."""
+        return sorted(cls.model_fields.items(), key=lambda item: item[0] not in cls.__annotations__)
 
     def files(self) -> list[Path]:
         """The files that these options name."""

@@ -16,7 +16,9 @@ class MiphyOptions(Options):
     incongruence_weight: float = option(0.5, "Cost of an incongruence.", ge=0)
     loss_weight: float = option(1.0, "Cost of a loss.", ge=0)
     spread_weight: float = option(1.0, "Weight of a group's relative spread.", ge=0)
-    merge_singletons: bool = option(False, "Make a lone gene join its sister group.")
+    merge_singletons: bool = option(
+        False, "Make every lone gene join its sister clade in one group."
+    )
     only_species: list[str] = option(
         [], "List only the genes of these species in the per-gene files."
     )

@@ -41,6 +41,9 @@ class NeutralityOptions(DemographyOptions):
     )
     back_ratio: float = option(1.0, "ν/μ of the null.", ge=0, le=1e3)
     null_loci: int = option(50_000, "Loci simulated for each null.", ge=100, le=10**8)
+    null_seed: int = option(
+        1, "Seed of the nulls. Apart from other seeds, so that data sets can share them.", ge=0
+    )
     classical: bool = option(True, "Also run the classical tests on the flanking SNPs.")
     nulls: Path | None = option(
         None, "The folder in which nulls are saved and found. By default, nulls/ in the results."

@@ -24,13 +24,6 @@ def build_tree_set(sites: Sites, options: TreeOptions, seed: int, threads: int =
     find_names(options.outgroup, names, "outgroup")
     if options.method == "parsimony":
         found = parsimony_trees(masks, names, options, seed, threads)
-        if not found.complete:
-            doubt = (
-                "there may be more of this length"
-                if found.proven
-                else "shorter or other equally short trees may exist"
-            )
-            caution(f"The tree search was not exhaustive: {doubt}.")
     else:
         tree = _nj_tree(masks, names) if options.method == "nj" else _snp_tree(masks, names)
         found = TreeSet([tree], sum(tree.lengths[1:]))

@@ -9,11 +9,15 @@ UNLIMITED = 2**31 - 1
 
 
 def pack_by_variability(masks: np.ndarray) -> np.ndarray:
-    """Pack with the most variable sites first, so that `distance` passes its limit early."""
+    return pack_planes(np.take(masks, by_variability(masks), axis=1))
+
+
+def by_variability(masks: np.ndarray) -> np.ndarray:
+    """The most variable sites first, so that `distance` passes its limit early."""
     commonest = np.zeros(masks.shape[1], int)
     for state in range(int(masks.max(initial=1)).bit_length()):
         commonest = np.maximum(commonest, np.count_nonzero(masks & (1 << state), axis=0))
-    return pack_planes(np.take(masks, np.argsort(commonest, kind="stable"), axis=1))
+    return np.argsort(commonest, kind="stable")
 
 
 @lean

@@ -15,13 +15,12 @@ class Sites:
     """The variable sites, as state masks for every sequence, dropped or not.
 
     `compared` counts the columns that were kept, variable or not. A coded indel has the states
-    0 (absent) and 1 (present); `symbols` spells the states of each site.
+    0 (absent) and 1 (present).
     """
 
     alignment: Alignment
     masks: np.ndarray
     labels: Sequence[str]
-    symbols: Sequence[str]
     kept_rows: np.ndarray
     missing_share: np.ndarray
     compared: int
@@ -64,16 +63,12 @@ def mask_sites(alignment: Alignment, options: MissingDataOptions, purpose: str) 
         )
     variable = np.flatnonzero(~dropped & (np.bitwise_and.reduce(masks[rows], axis=0) == 0))
     masks, kept_labels = np.take(masks, variable, axis=1), [labels[site] for site in variable]
-    symbols = [alignment.states + "-"] * len(variable)
     if options.gaps == "indel":
         spans, present = _indels(_inner_gaps(gaps), rows)
         masks = np.hstack([masks, (1 + present).astype(masks.dtype)])
         kept_labels += [f"indel{labels[start]}-{labels[stop - 1]}" for start, stop in spans]
-        symbols += ["01"] * len(spans)
     dropped_labels = [labels[site] for site in np.flatnonzero(dropped)]
-    return Sites(
-        alignment, masks, kept_labels, symbols, rows, share, int((~dropped).sum()), dropped_labels
-    )
+    return Sites(alignment, masks, kept_labels, rows, share, int((~dropped).sum()), dropped_labels)
 
 
 def _kept_rows(alignment: Alignment, share: np.ndarray, options: MissingDataOptions) -> np.ndarray:

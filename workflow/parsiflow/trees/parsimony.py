@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from parsiflow.core.alignment import is_single
+from parsiflow.core.errors import caution
 from parsiflow.core.fingerprint import derive_seed
 from parsiflow.core.progress import map_threads
 from parsiflow.core.reduction import Reduction, informative_columns, reduce_matrix
@@ -52,6 +53,8 @@ def parsimony_trees(
             (t := collapse(_expand(links, reduction), informative)).splits: t for links in spread
         }
         collapsed = list(distinct.values())[: options.max_trees]
+        doubt = "other equally short" if optimum.finished else "shorter or other equally short"
+        caution(f"The tree search was not exhaustive: {doubt} trees may exist.")
     trees = [
         Tree.of_parents(
             t.parent.tolist(),

@@ -1,0 +1,5 @@
+import sys
+
+from parsiflow.cli.main import main
+
+sys.exit(main())

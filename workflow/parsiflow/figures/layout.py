@@ -1,0 +1,132 @@
+"""Placing the nodes of a network so that none hides another, or an edge."""
+
+import math
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import (
+    breadth_first_order,
+    connected_components,
+    dijkstra,
+    minimum_spanning_tree,
+)
+
+REFINED_NODES = 500  # larger components keep the radial drawing of a spanning tree
+CLEARANCE = 6
+_MARGIN = 46  # between components, with room for labels
+
+
+def network_layout(radii: np.ndarray, edges: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+    """Positions for circles joined by edges, each edge showing about `gaps` between its circles."""
+    lengths = radii[edges].sum(axis=1) + gaps
+    # A hub's spokes must be long enough for its neighbours to stand side by side.
+    around = (
+        np.bincount(edges.ravel(), 2 * radii[edges[:, ::-1]].ravel() + 18, len(radii)) / math.tau
+    )
+    lengths = np.maximum(lengths, 1.3 * around[edges].max(axis=1, initial=0))
+    graph = csr_array((lengths, (edges[:, 0], edges[:, 1])), shape=(len(radii),) * 2)
+    _, component = connected_components(graph, directed=False)
+    positions, parts = np.zeros((len(radii), 2)), []
+    for nodes in np.split(
+        np.argsort(component, kind="stable"), np.cumsum(np.bincount(component))[:-1]
+    ):
+        if len(nodes) > 1:
+            positions[nodes] = _place(graph[nodes][:, nodes], radii[nodes])
+        parts.append(nodes)
+    _pack(positions, radii, parts)
+    return positions
+
+
+def _place(graph: csr_array, radii: np.ndarray) -> np.ndarray:
+    points = _radial(graph)
+    if len(radii) <= REFINED_NODES:
+        edges = np.transpose(graph.nonzero())
+        points = _separate(_relax(points, dijkstra(graph, directed=False)), radii, edges)
+    centred = points - points.mean(axis=0)
+    return centred @ np.linalg.svd(centred, full_matrices=False)[2].T  # the long axis level
+
+
+def _radial(graph: csr_array) -> np.ndarray:
+    """Felsenstein's equal-angle drawing of a spanning tree."""
+    tree = minimum_spanning_tree(graph)
+    tree = (tree + tree.T).tocsr()
+    order, parent = breadth_first_order(tree, int(np.diff(tree.indptr).argmax()))
+    leaves = np.zeros(len(order))
+    for node in order[:0:-1]:
+        leaves[node] = max(leaves[node], 1)
+        leaves[parent[node]] += leaves[node]
+    points, free_from = np.zeros((len(order), 2)), np.zeros(len(order))
+    for node, length in zip(order[1:], np.ravel(tree[order[1:], parent[order[1:]]]), strict=True):
+        wedge = math.tau * leaves[node] / leaves[order[0]]
+        free_from[node] = free_from[parent[node]]
+        free_from[parent[node]] += wedge
+        angle = free_from[node] + wedge / 2
+        points[node] = points[parent[node]] + length * np.array([math.cos(angle), math.sin(angle)])
+    return points
+
+
+def _relax(points: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Stress majorisation, from a start nudged off any straight line."""
+    points = points + np.random.default_rng(0).normal(0, 1, points.shape)
+    weights = np.divide(1, wanted**2, where=wanted > 0, out=np.zeros_like(wanted))
+    solver = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
+    for _ in range(150):
+        x, y = points.T
+        pull = weights * wanted / np.maximum(np.hypot(x[:, None] - x, y[:, None] - y), 1e-9)
+        points = solver @ (pull.sum(axis=1)[:, None] * points - pull @ points)
+    return points
+
+
+def _separate(points: np.ndarray, radii: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """Push nodes off one another and off edges, and spread the whole a little while any touch."""
+    rounds = int(np.clip(2e7 / (len(points) * (len(points) + len(edges))), 20, 400))
+    a, b = edges.T
+    apart = radii[:, None] + radii + 2.5 * CLEARANCE
+    apart[a, b] = apart[b, a] = apart[a, b] + CLEARANCE
+    np.fill_diagonal(apart, 0)
+    off_edge = np.tile(radii[:, None] + CLEARANCE, len(edges))
+    off_edge[a, range(len(edges))] = off_edge[b, range(len(edges))] = 0
+    for _ in range(rounds):
+        from_nodes = _push(points[:, None] - points, apart)
+        from_edges = _push(offsets_from_edges(points, edges), off_edge)
+        if not (from_nodes.any() or from_edges.any()):
+            break
+        move = (from_nodes.sum(axis=1) + from_edges.sum(axis=1)) / 2
+        np.subtract.at(move, edges, from_edges.sum(axis=0)[:, None] / 4)
+        points = (points + np.clip(move, -5, 5)) * 1.002
+    return points
+
+
+def offsets_from_edges(points: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """`[node, edge]`: the vector to the node from the nearest point of the edge."""
+    start, along = points[edges[:, 0]], points[edges[:, 1]] - points[edges[:, 0]]
+    offsets = points[:, None] - start
+    share = np.clip((offsets * along).sum(axis=2) / np.maximum((along**2).sum(axis=1), 1e-9), 0, 1)
+    return offsets - share[..., None] * along
+
+
+def _push(offsets: np.ndarray, needed: np.ndarray) -> np.ndarray:
+    distance = np.maximum(np.hypot(offsets[..., 0], offsets[..., 1]), 1e-6)
+    return (
+        offsets
+        * (np.where(distance < needed - 1e-6, needed + 1 - distance, 0) / distance)[..., None]
+    )
+
+
+def _pack(positions: np.ndarray, radii: np.ndarray, parts: list[np.ndarray]) -> None:
+    """Set the components on shelves, the tallest first."""
+    boxes = []
+    for nodes in parts:
+        low = (positions[nodes] - radii[nodes, None]).min(axis=0)
+        boxes.append(
+            (nodes, low, (positions[nodes] + radii[nodes, None]).max(axis=0) - low + _MARGIN)
+        )
+    width = max(
+        max(size[0] for *_, size in boxes), 1.3 * math.sqrt(sum(size.prod() for *_, size in boxes))
+    )
+    x = y = shelf = 0.0
+    for nodes, low, size in sorted(boxes, key=lambda box: -box[2][1]):
+        if x + size[0] > width:
+            x, y, shelf = 0.0, y + shelf, 0.0
+        positions[nodes] += np.array([x, y]) - low
+        x, shelf = x + size[0], max(shelf, size[1])

@@ -1,0 +1,125 @@
+"""Plots on axes, drawn with matplotlib."""
+
+import io
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import ParamSpec
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from parsiflow.figures.svg import GREY, PALETTE
+
+Arguments = ParamSpec("Arguments")
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "parsiflow",
+    "text.parse_math": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": matplotlib.cycler(color=PALETTE),
+    "legend.frameon": False,
+    "figure.constrained_layout.use": True,
+}
+
+
+def as_svg(draw: Callable[Arguments, Figure]) -> Callable[Arguments, str]:
+    """Draw in our style, and return SVG that is the same on every run."""
+
+    @wraps(draw)
+    def render(*args: Arguments.args, **kwargs: Arguments.kwargs) -> str:
+        stream = io.StringIO()
+        with matplotlib.rc_context(_STYLE):
+            draw(*args, **kwargs).savefig(
+                stream, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"])
+            )
+        return stream.getvalue()[stream.getvalue().index("<svg") :]
+
+    return render
+
+
+@as_svg
+def front_plot(points: Sequence[tuple[int, int, bool]], bound: int) -> Figure:
+    """Points are (recombinations, other events, proven)."""
+    figure = Figure(figsize=(5, 3.4))
+    axes = figure.subplots()
+    x, y, proven = np.array(points).T
+    size = 6 if len(points) < 60 else 2
+    axes.step(x, y, where="post", color=PALETTE[0], linewidth=1)
+    for chosen, face, label in (
+        (proven == 0, "white", "best found"),
+        (proven == 1, PALETTE[0], "proven minimal"),
+    ):
+        if chosen.any():
+            axes.plot(
+                x[chosen],
+                y[chosen],
+                "o",
+                color=PALETTE[0],
+                markerfacecolor=face,
+                markersize=size,
+                label=label,
+                clip_on=False,
+            )
+    axes.plot(
+        [bound],
+        [0],
+        "^",
+        color=PALETTE[5],
+        markersize=5,
+        label="lower bound without other events",
+        clip_on=False,
+    )
+    axes.set(
+        xlabel="Recombinations",
+        ylabel="Errors and recurrent mutations",
+        xlim=(0, max(x) + 1),
+        ylim=(0, 1.05 * max(y) + 1),
+    )
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend()
+    return figure
+
+
+@as_svg
+def null_plot(loci: Sequence[tuple[str, int, Sequence[float], Sequence[np.ndarray]]]) -> Figure:
+    """Each locus is its name, M, its (Max, Tot), and their cumulative nulls given M."""
+    figure = Figure(figsize=(7, 0.4 + 1.8 * len(loci)))
+    for row, (name, m, observed, nulls) in zip(
+        figure.subplots(len(loci), 2, squeeze=False), loci, strict=True
+    ):
+        for axes, statistic, value, cumulative in zip(
+            row, ("Max", "Tot"), observed, nulls, strict=True
+        ):
+            axes.stairs(
+                np.diff(cumulative, prepend=0),
+                np.arange(len(cumulative) + 1) - 0.5,
+                fill=True,
+                color=GREY,
+                alpha=0.5,
+                label="neutral loci",
+            )
+            axes.axvline(value, color=PALETTE[5], label="observed")
+            axes.set(xlabel=f"{statistic} (mutant samples)", ylabel="Probability")
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        row[0].set_title(f"Locus {name[:40]}, M = {m}", loc="left", fontsize=9)
+    figure.axes[1].legend()
+    return figure
+
+
+@as_svg
+def histograms(columns: dict[str, Sequence[float]], counted: str) -> Figure:
+    figure = Figure(figsize=(2.6 * len(columns) + (len(columns) == 1) * 2, 2.4))
+    for axes, (name, values) in zip(
+        figure.subplots(1, len(columns), squeeze=False)[0], columns.items(), strict=True
+    ):
+        whole = all(float(value).is_integer() for value in values)
+        width = np.ceil((np.ptp(values) + 1) / 30)
+        axes.hist(values, np.arange(min(values) - 0.5, max(values) + width, width) if whole else 20)
+        axes.set(xlabel=name, ylabel=counted)
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=whole))
+    return figure

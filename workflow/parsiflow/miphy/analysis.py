@@ -1,0 +1,31 @@
+"""The whole analysis of one gene family."""
+
+from collections.abc import Mapping, Sequence
+
+from parsiflow.core.table import Table
+from parsiflow.core.tree import Tree
+from parsiflow.miphy.assignment import assign_species
+from parsiflow.miphy.family import Family
+from parsiflow.miphy.prepare import bootstrap_support, prepare_family
+from parsiflow.miphy.species import SpeciesTree
+from parsiflow.options.miphy import MiphyOptions
+
+
+def analyse_family(
+    tree: Tree,
+    species_tree: SpeciesTree,
+    listed: Mapping[str, str],
+    options: MiphyOptions,
+    bootstrap: Sequence[Tree] = (),
+) -> tuple[Family, Table]:
+    """The family, and its groups with whatever measures of robustness were asked for."""
+    species_of = assign_species(
+        tree.tip_names, species_tree.tree.tip_names, listed, options.species_pattern
+    )
+    family = prepare_family(tree, species_tree, species_of, options)
+    groups = family.group_table()
+    if options.robustness:
+        groups = groups.with_column("weight_support", family.weight_support())
+    if bootstrap:
+        groups = groups.with_column("bootstrap_support", bootstrap_support(family, bootstrap))
+    return family, groups

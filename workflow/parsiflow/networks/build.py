@@ -1,0 +1,131 @@
+"""A network from haplotypes, by any of the five methods."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from parsiflow.core.alignment import Alignment
+from parsiflow.core.errors import InputError, caution
+from parsiflow.core.names import match_names, pair_up
+from parsiflow.core.tree import Tree
+from parsiflow.networks.connection_limit import connection_limit
+from parsiflow.networks.haplotypes import HaplotypeSet, collapse_haplotypes
+from parsiflow.networks.median import median_network
+from parsiflow.networks.median_joining import median_joining
+from parsiflow.networks.network import Network, edges_with_sites
+from parsiflow.networks.populations import PopulationTable, with_populations
+from parsiflow.networks.spanning import spanning_links
+from parsiflow.networks.tcs import statistical_parsimony
+from parsiflow.networks.union import Skeleton, skeleton, union_of_trees
+from parsiflow.options.networks import NetworkOptions
+from parsiflow.trees.distances import UNLIMITED, distance_table
+from parsiflow.trees.masking import Sites, mask_sites
+from parsiflow.trees.parsimony import parsimony_trees
+
+UMP_MAX_HAPLOTYPES = 5000
+
+
+def haplotype_network(
+    alignment: Alignment,
+    options: NetworkOptions,
+    seed: int,
+    threads: int = 1,
+    trees: Sequence[Tree] = (),
+    populations: PopulationTable | None = None,
+) -> Network:
+    """`trees` are for ump, which otherwise searches for its own."""
+    alignment = with_populations(alignment, populations, options.population_pattern)
+    haplotypes = collapse_haplotypes(mask_sites(alignment, options, "a haplotype network"))
+    masks = haplotypes.masks
+    if options.method == "ump":
+        return _union(haplotypes, options, seed, threads, trees)
+    if options.method == "median":
+        return Network(haplotypes, *median_network(haplotypes.completed(), options.max_nodes))
+    if options.method == "tcs":
+        facts = _limit(haplotypes.sites, options)
+        size, links = statistical_parsimony(
+            haplotypes.packed, facts["connection_limit"] or UNLIMITED
+        )
+        return Network(haplotypes, size, edges_with_sites(links, masks), dict(facts))
+    if options.method == "mjn":
+        masks, links = median_joining(haplotypes.completed(), options.epsilon, options.median_links)
+    else:
+        links = spanning_links(haplotypes.packed, options.epsilon)
+    return Network(haplotypes, len(masks), edges_with_sites(links, masks))
+
+
+def network_of_trees(
+    trees: Sequence[Tree], options: NetworkOptions, populations: PopulationTable | None = None
+) -> Network:
+    """The union of trees that come without sequences. Tips at distance 0 are one haplotype."""
+    names = sorted(trees[0].tip_names)
+    place = {trees[0].names[tip]: trees[0].zero_length_tops[tip] for tip in trees[0].tips}
+    members: dict[int, list[int]] = {}
+    for row, name in enumerate(names):
+        members.setdefault(place[name], []).append(row)
+    alignment = Alignment(names, np.zeros((len(names), 0), np.uint8), "dna")
+    alignment = with_populations(alignment, populations, options.population_pattern)
+    sites = Sites(
+        alignment, alignment.characters, [], np.arange(len(names)), np.zeros(len(names)), 0, []
+    )
+    haplotypes = HaplotypeSet(
+        sites, alignment.characters[: len(members)], list(members.values()), {}
+    )
+    return Network(
+        haplotypes, *union_of_trees(_skeletons(trees, haplotypes), None), {"trees": len(trees)}
+    )
+
+
+def _limit(sites: Sites, options: NetworkOptions) -> dict[str, int | None]:
+    if options.limit is not None:
+        return {"connection_limit": None if options.limit == "none" else options.limit}
+    true_length = sites.alignment.true_length
+    length = options.sequence_length or (
+        true_length - len(sites.dropped_labels) if true_length else sites.compared
+    )
+    if length < len(sites.labels):
+        raise InputError(f"sequence_length is {length}, but {len(sites.labels)} sites vary")
+    if not (options.sequence_length or true_length) and len(sites.labels) > 0.9 * length:
+        caution(
+            "Nearly every site varies. If the file holds only variable sites, give sequence_length: the connection limit depends on it."
+        )
+    return {
+        "sequence_length": length,
+        "connection_limit": connection_limit(length, options.confidence),
+    }
+
+
+def _union(
+    haplotypes: HaplotypeSet,
+    options: NetworkOptions,
+    seed: int,
+    threads: int,
+    trees: Sequence[Tree],
+) -> Network:
+    if len(haplotypes) > UMP_MAX_HAPLOTYPES:
+        raise InputError(
+            f"ump takes up to {UMP_MAX_HAPLOTYPES:,} haplotypes, not {len(haplotypes):,}"
+        )
+    if trees:
+        skeletons = _skeletons(trees, haplotypes)
+    else:
+        names = [str(haplotype) for haplotype in range(len(haplotypes))]
+        trees = parsimony_trees(haplotypes.masks, names, options, seed, threads).trees
+        skeletons = [skeleton(tree, {name: int(name) for name in names}) for tree in trees]
+    everyone = np.arange(len(haplotypes))
+    least = distance_table(haplotypes.packed, everyone, everyone)
+    return Network(haplotypes, *union_of_trees(skeletons, least), {"trees": len(trees)})
+
+
+def _skeletons(trees: Sequence[Tree], haplotypes: HaplotypeSet) -> list[Skeleton]:
+    """The trees may name every sequence, or just one of each haplotype."""
+    names = haplotypes.sites.alignment.names
+    haplotype_of = {names[row]: h for h, rows in enumerate(haplotypes.members) for row in rows}
+    skeletons = []
+    for tree in trees:
+        matches = match_names(tree.tip_names, names)
+        covered = {None, *map(haplotype_of.get, matches.values())}
+        lacking = [name for name in names if haplotype_of.get(name) not in covered]
+        pair_up(tree.tip_names, [*matches.values(), *lacking])
+        skeletons.append(skeleton(tree.renamed(matches), haplotype_of))
+    return skeletons

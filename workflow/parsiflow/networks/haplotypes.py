@@ -1,0 +1,154 @@
+"""Collapsing sequences into haplotypes, in an order that depends on the sequences alone."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from parsiflow.core.alignment import is_single
+from parsiflow.core.errors import caution, counted
+from parsiflow.core.table import Table
+from parsiflow.trees.distances import distance_table, pack_by_variability
+from parsiflow.trees.masking import Sites
+
+
+@dataclass(frozen=True, eq=False)
+class HaplotypeSet:
+    """`members` holds each haplotype's rows of the alignment. `fits` gives, for a row with
+    missing data or a dropped one, the haplotypes that it could be."""
+
+    sites: Sites
+    masks: np.ndarray
+    members: list[list[int]]
+    fits: dict[int, list[int]]
+
+    def __len__(self) -> int:
+        return len(self.masks)
+
+    @cached_property
+    def packed(self) -> np.ndarray:
+        return pack_by_variability(self.masks)
+
+    def member_names(self, haplotype: int) -> list[str]:
+        return sorted(self.sites.alignment.names[row] for row in self.members[haplotype])
+
+    def populations(self, haplotype: int) -> Counter[str]:
+        counts: Counter[str] = Counter()
+        for name in self.member_names(haplotype):
+            counts.update(self.sites.alignment.frequency(name))
+        return counts
+
+    @cached_property
+    def merged(self) -> list[bool]:
+        """Whether a haplotype joins sequences that differ in the file."""
+        characters = self.sites.alignment.characters
+        return [
+            len(rows) > 1 and bool((characters[rows] != characters[rows[0]]).any())
+            for rows in self.members
+        ]
+
+    def completed(self) -> np.ndarray:
+        """The masks with each unknown state taken from the nearest haplotype that has a fitting one."""
+        masks, known = self.masks.copy(), is_single(self.masks)
+        for row in (incomplete := np.flatnonzero(~known.all(axis=1))):
+            nearest = np.argsort(
+                distance_table(self.packed, np.array([row]), np.arange(len(self)))[0], kind="stable"
+            )
+            for site in np.flatnonzero(~known[row]):
+                donors = nearest[
+                    known[nearest, site] & (self.masks[nearest, site] & masks[row, site] > 0)
+                ]
+                allowed = int(masks[row, site])
+                masks[row, site] = (
+                    self.masks[donors[0], site] if len(donors) else allowed & -allowed
+                )
+        if len(incomplete):
+            caution(
+                f"Medians need whole sequences, so the missing states of {counted(len(incomplete), 'haplotype')} were taken from their nearest neighbours."
+            )
+        return masks
+
+    def spelt(self) -> list[str]:
+        """The variable sites as text. A coded indel is spelt with the first two states."""
+        letters = np.full(2**11, ord("?"), np.uint8)
+        for state, symbol in enumerate(self.sites.alignment.states + "-"):
+            letters[1 << state] = ord(symbol)
+        return [row.tobytes().decode() or "A" for row in letters[self.masks]]
+
+    def sequence_table(self) -> Table:
+        """What became of each sequence."""
+        haplotype_of = {row: h for h, rows in enumerate(self.members) for row in rows}
+        table = Table(["sequence", "node", "status", "missing", "could_be"])
+        for row, name in enumerate(self.sites.alignment.names):
+            h, fits = haplotype_of.get(row), self.fits.get(row, [])
+            status = (
+                "dropped"
+                if h is None
+                else "ambiguous"
+                if len(fits) > 1
+                else "merged"
+                if self.merged[h]
+                else "kept"
+            )
+            could_be = (
+                ",".join(map(haplotype_name, fits)) if status in ("dropped", "ambiguous") else ""
+            )
+            table.rows.append(
+                (
+                    name,
+                    "" if h is None else haplotype_name(h),
+                    status,
+                    round(float(self.sites.missing_share[row]), 6),
+                    could_be,
+                )
+            )
+        return table
+
+
+def haplotype_name(haplotype: int) -> str:
+    return f"H{haplotype + 1}"
+
+
+def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
+    """A sequence with missing data joins the commonest more complete haplotype that it fits."""
+    identical: dict[bytes, list[int]] = {}
+    for row in sites.canonical_rows():
+        identical.setdefault(sites.masks[row].tobytes(), []).append(row)
+    groups = list(identical.values())
+    unknown = np.count_nonzero(~is_single(sites.masks), axis=1)
+    dropped = np.setdiff1d(np.arange(len(sites.masks)), sites.kept_rows).tolist()
+    partial = sorted(
+        (rows for rows in groups if unknown[rows[0]]), key=lambda rows: unknown[rows[0]]
+    )
+    packed = pack_by_variability(sites.masks) if partial or dropped else np.zeros(0)
+
+    def fitting(row: int, among: list[list[int]]) -> list[int]:
+        firsts = np.array([rows[0] for rows in among], np.int64)
+        return np.flatnonzero(distance_table(packed, np.array([row]), firsts)[0] == 0).tolist()
+
+    def size(rows: list[int]) -> int:
+        return sum(
+            sum(sites.alignment.frequency(sites.alignment.names[row]).values()) for row in rows
+        )
+
+    members = [rows for rows in groups if not unknown[rows[0]]]
+    for rows in partial:
+        if hosts := fitting(rows[0], members):
+            max((members[host] for host in hosts), key=size).extend(rows)
+        else:
+            members.append(list(rows))
+    members.sort(key=lambda rows: sites.masks[rows[0]].tobytes())
+    fits = {
+        row: fitting(row, members) for row in [*dropped, *(row for rows in partial for row in rows)]
+    }
+    haplotypes = HaplotypeSet(sites, sites.masks[[rows[0] for rows in members]], members, fits)
+    if merged := sum(haplotypes.merged):
+        caution(
+            f"In {counted(merged, 'haplotype')}, sequences that differ only at missing or dropped sites were merged; see sequences.tsv."
+        )
+    if ambiguous := sum(len(found) > 1 for found in fits.values()):
+        caution(
+            f"{counted(ambiguous, 'sequence')} could belong to several haplotypes; see sequences.tsv."
+        )
+    return haplotypes

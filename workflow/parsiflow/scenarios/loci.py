@@ -1,0 +1,94 @@
+"""Scenarios at every locus of a data set, on one tree."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from parsiflow.core.errors import InputError, caution, counted, listing
+from parsiflow.core.names import find_names, match_names, pair_up
+from parsiflow.core.states import StateMatrix, find_state
+from parsiflow.core.tree import Tree
+from parsiflow.options.scenarios import ScenarioOptions
+from parsiflow.scenarios.equal import count_sites
+from parsiflow.scenarios.graph import SATURATED, UNKNOWN
+from parsiflow.scenarios.solve import Scenarios
+from parsiflow.scenarios.steiner import Penalties
+
+
+class Loci:
+    """A tree and the states of its tips. Inner node number i (in preorder) is called node<i>."""
+
+    def __init__(
+        self,
+        tree: Tree,
+        matrix: StateMatrix,
+        options: ScenarioOptions,
+        penalties: Penalties | None = None,
+    ) -> None:
+        matrix = matrix.in_terms_of(penalties.states) if penalties else matrix
+        self.tree, self.names, self.penalties = tree, matrix.loci, penalties
+        self.symbols = list(matrix.symbols)
+        self.ancestral = np.full(len(matrix.loci), UNKNOWN)
+        samples, masks = list(matrix.samples), matrix.masks
+        if options.outgroup:
+            (row,) = find_names([options.outgroup], samples, "outgroup")
+            known = np.bitwise_count(masks[:, row]) == 1
+            self.ancestral[known] = np.bitwise_count(masks[known, row] - 1)
+            if unknown := int(np.sum(~known)):
+                caution(
+                    f"The outgroup gives no ancestral state at {counted(unknown, 'locus', 'loci')}."
+                )
+            masks = masks * (np.arange(len(samples)) != row)
+            if not match_names([samples[row]], tree.tip_names):
+                masks = np.delete(masks, row, axis=1)
+                del samples[row]
+        elif options.ancestral:
+            self._set_ancestral(options.ancestral, matrix.is_sequence)
+        self.masks = np.take(masks, pair_up(tree.tip_names, samples), axis=1)
+        self._parent, self._tips = np.array(tree.parent, np.int32), np.array(tree.tips)
+
+    @cached_property
+    def labelled_tree(self) -> Tree:
+        names = [
+            f"node{v}" if below else name
+            for v, (name, below) in enumerate(zip(self.tree.names, self.tree.children, strict=True))
+        ]
+        return Tree(self.tree.parent, names, self.tree.lengths)
+
+    def solve(self, locus: int) -> Scenarios | None:
+        """None if no tip has data."""
+        masks = np.zeros(len(self.tree), np.int32)
+        masks[self._tips] = self.masks[locus]
+        if not masks.any():
+            return None
+        try:
+            return Scenarios(self._parent, masks, int(self.ancestral[locus]), self.penalties)
+        except InputError as error:
+            raise InputError(f"locus {self.names[locus]}: {error.cause}") from None
+
+    def counts(self) -> Iterator[tuple[float, int]]:
+        """Each locus's minimum and number of scenarios, as fast as they can be had."""
+        rough = np.full((len(self.names), 2), SATURATED)
+        if not self.penalties:
+            states = max(int(self.masks.max()).bit_length(), int(self.ancestral.max()) + 1)
+            rough = count_sites(self._parent, self._tips, self.masks, states, self.ancestral)
+        for locus, (minimum, count) in enumerate(rough.tolist()):
+            if count < SATURATED:
+                yield minimum, int(count)
+            else:
+                scenarios = self.solve(locus)
+                yield (scenarios.minimum, scenarios.count) if scenarios else (0.0, 1)
+
+    def _set_ancestral(self, state: str, is_closed: bool) -> None:
+        places = [find_state(state, symbols) for symbols in self.symbols]
+        if all(place is None for place in places):
+            if is_closed:
+                raise InputError(
+                    f"the ancestral state '{state}' is not one of {listing(self.symbols[0])}"
+                )
+            caution(f"No sample has the ancestral state '{state}' at any locus.")
+        for locus, place in enumerate(places):
+            self.ancestral[locus] = len(self.symbols[locus]) if place is None else place
+            if place is None:
+                self.symbols[locus] = [*self.symbols[locus], state]

@@ -1,0 +1,151 @@
+"""The ARG inference stage."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from parsiflow.arg.data import Biallelic, to_biallelic
+from parsiflow.arg.events import local_trees, solution_events
+from parsiflow.arg.front import Front, Solution, infer_front
+from parsiflow.arg.proof import lower_bounds
+from parsiflow.arg.search import Runs, search
+from parsiflow.core.errors import blame, counted
+from parsiflow.core.table import Table
+from parsiflow.figures.args import MOST_RECOMBINATIONS, MOST_SAMPLES, arg_figure
+from parsiflow.formats.events import event_graph, format_history
+from parsiflow.formats.graphs import format_dot, format_gml
+from parsiflow.formats.newick import format_newick
+from parsiflow.formats.read import read_alignment
+from parsiflow.options.arg import ArgOptions
+from parsiflow.stages.job import Job
+
+_SHORT_FRONT = 12
+Part = dict[str, Any]
+
+
+def run(job: Job, options: ArgOptions, data: Path, parts: Sequence[Part] = ()) -> None:
+    """`parts` are what `run_part` gave in other jobs."""
+    histories = {
+        int(n): [np.array(h, np.int32) for h in found]
+        for p in parts
+        for n, found in p["histories"].items()
+    }
+    runs = Runs(histories, any(part["stopped_early"] for part in parts)) if parts else None
+    with blame(data):
+        front = infer_front(_read(data, options), options, job.seed, job.threads, runs)
+    cheapest = min(front.solutions, key=lambda solution: solution.cost(front.costs))
+    highlights = (front.solutions[0], cheapest, front.solutions[-1])
+    export_all = options.exports == "all" or len(front.solutions) <= _SHORT_FRONT
+    for solution in front.solutions:
+        front.tree_sequence(solution).dump(job.path(f"{_stem(solution)}.trees"))
+        if options.exports != "none" and (export_all or solution in highlights):
+            _export(job, front.data, solution)
+    table = front.table().with_column(
+        "file", [f"{_stem(solution)}.trees" for solution in front.solutions]
+    )
+    first_columns = ["recombinations", "sequencing_errors", "recurrent_mutations", "file"]
+    job.table(
+        "front.tsv",
+        Table.of_records(table.records(), first_columns),
+        "The front: no row beats another",
+    )
+    job.table(
+        "suspects.tsv",
+        front.suspects(),
+        "Sites and samples suspected of error or recurrence" * bool(front.solutions[0].flips),
+    )
+    _summarise(job, front, cheapest)
+    if job.wants_figures:
+        _draw(job, front, highlights)
+
+
+def run_part(job: Job, options: ArgOptions, part: int, data: Path) -> Part:
+    with blame(data):
+        matrix = _read(data, options)
+        runs = search(matrix, lower_bounds(matrix), options, job.seed, job.threads, part)
+    histories = {
+        number: [history.tolist() for history in found] for number, found in runs.histories.items()
+    }
+    return {"histories": histories, "stopped_early": runs.stopped_early}
+
+
+def _read(data: Path, options: ArgOptions) -> Biallelic:
+    return to_biallelic(read_alignment(data), options)
+
+
+def _stem(solution: Solution) -> str:
+    return f"r{solution.recombinations}"
+
+
+def _export(job: Job, data: Biallelic, solution: Solution) -> None:
+    events, stem = solution_events(data, solution), _stem(solution)
+    job.text(f"{stem}.history.txt", format_history(events))
+    job.text(f"{stem}.dot", format_dot(*event_graph(events)))
+    job.text(f"{stem}.gml", format_gml(*event_graph(events), directed=True))
+    trees = (
+        f"[{first:.12g}-{last:.12g}] {format_newick(tree)}\n"
+        for first, last, tree in local_trees(data, solution)
+    )
+    job.text(f"{stem}.nwk", "".join(trees))
+
+
+def _summarise(job: Job, front: Front, cheapest: Solution) -> None:
+    data, first, last = front.data, front.solutions[0], front.solutions[-1]
+    facts = {
+        "sequences": len(data.names),
+        "sites": len(data.positions),
+        "multiallelic_sites": data.multiallelic_sites,
+        "hudson_kaplan_bound": front.bounds.hudson_kaplan,
+        "haplotype_bound": front.bounds.haplotype,
+        "proven_bound": front.proven_bound,
+        "fewest_recombinations": None if last.flips else last.recombinations,
+        "lowest_cost": round(cheapest.cost(front.costs), 6),
+    }
+    job.table("summary.tsv", Table.of_records([facts]))
+
+    def events(solution: Solution) -> str:
+        flips = counted(
+            solution.flips, "error or recurrent mutation", "errors or recurrent mutations"
+        )
+        return f"{counted(solution.recombinations, 'recombination')} and {flips}"
+
+    if last.flips:
+        job.say(f"{len(data.names):,} sequences can be explained by {events(last)}.", **facts)
+    else:
+        proof = (
+            "which is proven minimal"
+            if front.is_proven(last)
+            else f"and at least {front.proven_bound:,} are needed"
+        )
+        job.say(
+            f"If no site mutated twice, {len(data.names):,} sequences can be explained by {counted(last.recombinations, 'recombination')}, {proof}.",
+            **facts,
+        )
+    if first is not last:
+        job.say(
+            f"The front runs from there to {events(first)}. At the given costs, the cheapest history has {events(cheapest)}."
+        )
+
+
+def _draw(job: Job, front: Front, highlights: Sequence[Solution]) -> None:
+    from parsiflow.figures.plots import front_plot
+
+    points = [(s.recombinations, s.flips, front.is_proven(s)) for s in front.solutions]
+    job.figure(
+        "front.svg",
+        front_plot(points, front.proven_bound),
+        "The front of recombinations against other events",
+    )
+    for solution in front.solutions if len(front.data.names) <= MOST_SAMPLES else ():
+        if solution.recombinations <= MOST_RECOMBINATIONS:
+            name, svg = f"{_stem(solution)}.svg", arg_figure(solution_events(front.data, solution))
+            if solution in highlights:
+                job.figure(
+                    name,
+                    svg,
+                    f"Recombinations: {solution.recombinations}; other events: {solution.flips}",
+                )
+            else:
+                job.text(name, svg)

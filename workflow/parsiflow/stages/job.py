@@ -1,0 +1,110 @@
+"""One run of a stage: its files, which appear together, and the record of what it found."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from parsiflow.core.errors import InputError, collect_cautions
+from parsiflow.core.table import Table
+from parsiflow.formats.atomic import format_record, read_record
+from parsiflow.formats.tables import format_table
+
+RECORD = "result.json"
+
+
+@dataclass
+class Result:
+    """What the command line prints and the report shows. Tables and figures map to captions."""
+
+    stage: str
+    seed: int = 0
+    options: dict[str, Any] = field(default_factory=dict)
+    findings: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    facts: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, str] = field(default_factory=dict)
+    figures: dict[str, str] = field(default_factory=dict)
+    files: list[str] = field(default_factory=list)
+    error: str = ""
+
+    @classmethod
+    def read(cls, folder: Path) -> "Result":
+        record = read_record(folder / RECORD, "result")
+        return cls(
+            **{key: value for key, value in record.items() if key in cls.__dataclass_fields__}
+        )
+
+
+@dataclass
+class Job:
+    """What a stage is given besides its inputs and options. `out` is where its files end up."""
+
+    out: Path
+    result: Result
+    threads: int = 1
+    wants_figures: bool = True
+    _staging: Path = Path()
+
+    @property
+    def seed(self) -> int:
+        return self.result.seed
+
+    def say(self, sentence: str, **facts: Any) -> None:
+        """Record a finding. Facts are what the report compares between variants."""
+        self.result.findings.append(sentence)
+        self.result.facts |= facts
+
+    def path(self, name: str) -> Path:
+        self.result.files.append(name)
+        return self._staging / name
+
+    def text(self, name: str, text: str) -> None:
+        self.path(name).write_text(text, encoding="utf-8", newline="")
+
+    def table(self, name: str, table: Table, caption: str = "") -> None:
+        """A table with a caption is also shown in the report."""
+        self.text(name, format_table(table))
+        if caption:
+            self.result.tables[name] = caption
+
+    def figure(self, name: str, svg: str, caption: str) -> None:
+        self.text(name, svg)
+        self.result.figures[name] = caption
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """If the block succeeds, its files replace those of the last run; if not, nothing changes."""
+        existed = self.out.exists()
+        try:
+            self.out.mkdir(parents=True, exist_ok=True)
+            self._staging = Path(tempfile.mkdtemp(prefix=".partial-", dir=self.out))
+        except OSError as error:
+            raise InputError(f"cannot write into this folder: {error.strerror}", self.out) from None
+        try:
+            with collect_cautions() as cautions:
+                yield
+            self.result.warnings += cautions
+            (self._staging / RECORD).write_text(
+                format_record("result", asdict(self.result)), encoding="utf-8"
+            )
+            self._publish()
+        finally:
+            shutil.rmtree(self._staging)
+            if not existed and not any(self.out.iterdir()):
+                self.out.rmdir()
+
+    def _publish(self) -> None:
+        try:
+            previous = Result.read(self.out)
+        except InputError:
+            previous = None
+        # Another stage's files may be this one's inputs, so only our own are cleared away.
+        if previous and previous.stage == self.result.stage:
+            for name in set(previous.files) - set(self.result.files):
+                (self.out / Path(name).name).unlink(missing_ok=True)
+        for name in [*self.result.files, RECORD]:
+            (self._staging / name).replace(self.out / name)

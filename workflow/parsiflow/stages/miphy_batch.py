@@ -1,0 +1,113 @@
+"""Many gene families in one run. A bad family is reported, and the others go on."""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from typing import Any
+
+from parsiflow.core.errors import InputError, blame, caution, collect_cautions, counted, listing
+from parsiflow.core.progress import progress
+from parsiflow.core.table import Table
+from parsiflow.formats.families import FamilySource
+from parsiflow.formats.miphy_info import SpeciesInfo
+from parsiflow.formats.newick import format_newick
+from parsiflow.miphy.analysis import analyse_family
+from parsiflow.miphy.species import SpeciesTree
+from parsiflow.options.miphy import MiphyOptions
+from parsiflow.stages.job import Job
+
+Outcome = dict[str, Any]  # plain values, so that it can pass between jobs as JSON
+_CHUNK = 50
+
+
+def cluster_batch(
+    families: Sequence[FamilySource], species: SpeciesInfo, options: MiphyOptions, threads: int
+) -> list[Outcome]:
+    work = partial(_cluster_chunk, species=species, options=options)
+    if threads == 1:
+        return work(progress(families, "Families"))
+    chunks = [families[start : start + _CHUNK] for start in range(0, len(families), _CHUNK)]
+    with ProcessPoolExecutor(threads) as pool:
+        return [
+            outcome
+            for chunk in progress(pool.map(work, chunks), "Families", len(chunks))
+            for outcome in chunk
+        ]
+
+
+def _cluster_chunk(
+    families: Iterable[FamilySource], species: SpeciesInfo, options: MiphyOptions
+) -> list[Outcome]:
+    species_tree, outcomes = SpeciesTree(species.tree), []
+    for source in families:
+        outcome: Outcome = {"family": source.name, "error": "", "groups": [], "genes": []}
+        with collect_cautions() as notes:
+            try:
+                with blame(source.path):
+                    family, groups = analyse_family(
+                        source.read(), species_tree, species.species_of, options
+                    )
+                outcome |= {"groups": groups.records(), "genes": family.gene_table().records()}
+                outcome["tree"] = format_newick(family.tree, family.node_tags())
+            except InputError as error:
+                outcome["error"] = str(error)
+        outcomes.append(outcome | {"notes": " ".join(notes)})
+    return outcomes
+
+
+def write_batch(job: Job, outcomes: Sequence[Outcome]) -> None:
+    outcomes = sorted(outcomes, key=lambda outcome: outcome["family"])
+    done = [outcome for outcome in outcomes if not outcome["error"]]
+    if not done:
+        raise InputError(
+            f"no family could be clustered; the first failed with: {outcomes[0]['error']}"
+        )
+    groups, genes = (
+        [{"family": o["family"]} | row for o in done for row in o[key]]
+        for key in ("groups", "genes")
+    )
+    groups.sort(key=lambda group: -group["score"])
+    families = sorted(
+        map(_family_row, outcomes), key=lambda row: (bool(row["error"]), -(row["score"] or 0))
+    )
+    job.table("families.tsv", Table.of_records(families), "The families, least stable first")
+    job.table(
+        "groups.tsv", Table.of_records(groups), "The groups of all families, least stable first"
+    )
+    job.table("genes.tsv", Table.of_records(genes, ["family", "gene", "species", "group", "score"]))
+    job.table("trees.tsv", Table(["family", "nhx"], [(o["family"], o["tree"]) for o in done]))
+    if failed := [outcome["family"] for outcome in outcomes if outcome["error"]]:
+        caution(
+            f"{counted(len(failed), 'family', 'families')} failed: {listing(failed)}. The reasons are in families.tsv."
+        )
+    if noted := sum(bool(outcome["notes"]) for outcome in done):
+        caution(
+            f"{counted(noted, 'family has', 'families have')} notes in families.tsv, such as absent species or resolved polytomies."
+        )
+    job.say(
+        f"{counted(len(done), 'family', 'families')} fall into {counted(len(groups), 'group')}. "
+        f"The least stable group is in {groups[0]['family']}, and scores {groups[0]['score']:.2f}.",
+        families=len(done),
+        groups=len(groups),
+    )
+    if job.wants_figures:
+        from parsiflow.figures.plots import histograms
+
+        job.figure(
+            "scores.svg",
+            histograms({"Instability": [g["score"] for g in groups]}, "Groups"),
+            "The scores of all groups",
+        )
+
+
+def _family_row(outcome: Outcome) -> dict[str, Any]:
+    scores = [group["score"] for group in outcome["groups"]]
+    return {
+        "family": outcome["family"],
+        "score": round(sum(scores), 6) if scores else None,
+        "highest_group_score": max(scores, default=None),
+        "groups": len(scores),
+        "genes": sum(group["size"] for group in outcome["groups"]),
+        "error": outcome["error"],
+        "notes": outcome["notes"],
+    }

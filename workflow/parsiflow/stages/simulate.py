@@ -1,0 +1,108 @@
+"""The simulation stage."""
+
+from collections.abc import Iterable
+from contextlib import nullcontext
+from statistics import fmean
+
+from parsiflow.core.errors import counted
+from parsiflow.core.fingerprint import derive_seed
+from parsiflow.core.progress import progress
+from parsiflow.core.table import Table
+from parsiflow.formats.demes_model import read_demes
+from parsiflow.formats.miphy_info import format_species_info
+from parsiflow.formats.ms import format_ms_replicate
+from parsiflow.formats.newick import format_newick
+from parsiflow.formats.read import read_tree
+from parsiflow.formats.sequences import format_fasta
+from parsiflow.options.simulation import SimulateOptions
+from parsiflow.stages.job import Job
+
+
+def run(job: Job, options: SimulateOptions) -> None:
+    {"locus": _loci, "alignment": _alignments, "family": _families}[options.model](job, options)
+
+
+def _replicates(job: Job, options: SimulateOptions) -> Iterable[tuple[int, int, str]]:
+    """Each replicate's number, its seed, and what its file names end in."""
+    for number in progress(range(1, options.replicates + 1), "Replicates"):
+        yield number, derive_seed(job.seed, number), f"_{number}" * (number > 1)
+
+
+def _loci(job: Job, options: SimulateOptions) -> None:
+    from parsiflow.simulation.loci import FOCAL_POSITION, LocusSimulator
+
+    simulate, rows = LocusSimulator(options, read_demes(options.demes)), []
+    with job.path("loci.ms").open("w") if "ms" in options.write else nullcontext() as ms:
+        if ms:
+            marked = f" -Smark -Sp {FOCAL_POSITION}" * bool(options.theta_mu)
+            ms.write(
+                f"ms {options.samples} {options.replicates} -t {options.theta:g}{marked}\n{job.seed}\n"
+            )
+        for number, seed, suffix in _replicates(job, options):
+            locus = simulate(seed)
+            rows.append({"replicate": number} | locus.summary())
+            if ms:
+                ms.write(format_ms_replicate(*locus.sites()))
+            if "trees" in options.write:
+                from parsiflow.simulation.truth import locus_tree_sequence
+
+                locus_tree_sequence(locus).dump(job.path(f"truth{suffix}.trees"))
+    table = Table.of_records(rows)
+    job.table("loci.tsv", table, "The simulated loci and their truth")
+    means = {name: round(fmean(table.column(name)), 3) for name in ("mutants", "origins", "snps")}
+    focal = f", and {means['mutants']:g} mutants from {means['origins']:g} origins" * bool(
+        options.theta_mu
+    )
+    job.say(
+        f"Simulated {counted(len(rows), 'locus', 'loci')} of {options.samples} samples, with {means['snps']:g} SNPs{focal} on average.",
+        **means,
+    )
+    if job.wants_figures and len(rows) >= 10:
+        from parsiflow.figures.plots import histograms
+
+        shown = {"Mutants": "mutants", "Origins": "origins"} if options.theta_mu else {}
+        columns = {title: table.column(name) for title, name in (shown | {"SNPs": "snps"}).items()}
+        job.figure("loci.svg", histograms(columns, "Loci"), "The simulated loci")
+
+
+def _alignments(job: Job, options: SimulateOptions) -> None:
+    from parsiflow.simulation.alignments import simulated_alignment
+
+    table, demes = (
+        Table(["replicate", "mutations", "mutated_sites", "trees"]),
+        read_demes(options.demes),
+    )
+    for number, seed, suffix in _replicates(job, options):
+        alignment, truth = simulated_alignment(options, seed, demes)
+        job.text(f"alignment{suffix}.fasta", format_fasta(alignment))
+        truth.dump(job.path(f"truth{suffix}.trees"))
+        table.rows.append((number, truth.num_mutations, truth.num_sites, truth.num_trees))
+    job.table("alignments.tsv", table, "The simulated alignments and their truth")
+    job.say(
+        f"Simulated {counted(options.replicates, 'alignment')} of {options.samples} sequences and {options.length:,} sites, "
+        f"with {fmean(table.column('mutations')):.4g} mutations on {fmean(table.column('trees')):.4g} local trees."
+    )
+
+
+def _families(job: Job, options: SimulateOptions) -> None:
+    from parsiflow.simulation.families import simulated_family
+
+    species_tree = read_tree(options.species_tree) if options.species_tree else None
+    genes, groups = Table(["replicate", "gene", "species", "group"]), []
+    for number, seed, suffix in _replicates(job, options):
+        family = simulated_family(options, seed, species_tree)
+        job.text(f"gene_tree{suffix}.nwk", format_newick(family.gene_tree) + "\n")
+        job.text(f"info{suffix}.txt", format_species_info(family.species_tree, family.species_of))
+        genes.rows += [
+            (number, gene, name, family.group_of[gene]) for gene, name in family.species_of.items()
+        ]
+        groups += [
+            {"replicate": number, "group": i} | dict(events)
+            for i, events in enumerate(family.events, 1)
+        ]
+    job.table("true_genes.tsv", genes)
+    job.table("true_groups.tsv", Table.of_records(groups), "The true groups and their events")
+    job.say(
+        f"Simulated {counted(options.replicates, 'gene family', 'gene families')}: {counted(len(genes.rows), 'gene')} "
+        f"in {len(family.species_tree.tips)} species, from {counted(len(groups), 'ancestral gene')}."
+    )
