@@ -6,6 +6,7 @@ import pytest
 from scipy.integrate import quad
 
 from parsiflow.core.errors import ParsiflowWarning
+from parsiflow.core.fingerprint import derive_seed
 from parsiflow.core.rng import new_stream
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.simulation.alignments import simulated_alignment
@@ -21,7 +22,7 @@ from support import needs_reference, reference_rows, splits
 
 def summaries(replicates, **options):
     simulate = LocusSimulator(SimulateOptions(**options))
-    rows = [simulate(seed).summary() for seed in range(replicates)]
+    rows = [simulate(derive_seed(1, i)).summary() for i in range(replicates)]
     return {key: np.array([row[key] for row in rows]) for key in rows[0]}
 
 
@@ -95,7 +96,10 @@ def test_without_selection_the_path_simulator_agrees_with_msprime(demography, mu
         )
 
     ours = [measures(*selected_genealogy(12, mu, nu, slices, chain, stream)) for _ in range(6000)]
-    theirs = [measures(x.genealogy, x.focal) for x in map(LocusSimulator(options), range(1000))]
+    theirs = [
+        measures(x.genealogy, x.focal)
+        for x in map(LocusSimulator(options), map(derive_seed, range(1000)))
+    ]
     for first, second in zip(np.transpose(ours), np.transpose(theirs), strict=True):
         assert_same_mean(first, second)
 
@@ -117,7 +121,7 @@ def test_selection_under_growth_matches_a_wright_fisher_population():
     rng, size, rate = np.random.default_rng(1), 2000, 12.0
     x, sizes = (
         np.zeros(3000),
-        [size // 10] * 1500
+        [size // 10] * 15000
         + [round(size * np.exp(-rate * t / (4 * size))) for t in range(1535, -1, -1)],
     )
     for diploids in sizes:

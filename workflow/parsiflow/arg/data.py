@@ -35,7 +35,8 @@ class Biallelic:
         reduction = reduce_matrix(masks, root, merge_rows=not self.keep_duplicates)
         if len(reduction.rows) > MAX_SEQUENCES or len(reduction.columns) > MAX_SITES:
             raise InputError(
-                f"{len(reduction.rows):,} distinct sequences by {len(reduction.columns):,} informative sites "
+                f"{len(reduction.rows):,} distinct sequences by {len(reduction.columns):,} "
+                "informative sites "
                 f"is beyond the limit of {MAX_SEQUENCES:,} by {MAX_SITES:,}; split the region"
             )
         return reduction
@@ -85,7 +86,8 @@ def to_biallelic(alignment: Alignment, options: ArgOptions) -> Biallelic:
         rank[is_root] = np.inf
         if unknown := int(np.sum(~is_root.any(axis=0) & ((counts > 0).sum(axis=0) > 1))):
             caution(
-                f"The root is missing at {counted(unknown, 'variable site')}; there the commonest allele was taken for it."
+                f"The root is missing at {counted(unknown, 'variable site')}; there the "
+                "commonest allele was taken for it."
             )
     elif alignment.alphabet == "digits":
         binary = ~counts[2:].any(axis=0)
@@ -127,7 +129,8 @@ def _distinct(positions: np.ndarray) -> np.ndarray:
     moved = positions.astype(float)
     if repeats := int(np.sum(np.diff(moved) <= 0)):
         caution(
-            f"{counted(repeats, 'site')} shared a position with the one before, and moved just past it."
+            f"{counted(repeats, 'site')} shared a position with the one before, and moved just "
+            "past it."
         )
         for site in range(1, len(moved)):
             moved[site] = max(moved[site], np.nextafter(moved[site - 1], np.inf))

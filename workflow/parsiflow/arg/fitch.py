@@ -8,7 +8,7 @@ import numpy as np
 
 from parsiflow.arg.history import ABSENT, FIRST, SECOND, START, STOP
 from parsiflow.core.bits import ALL, bits_from, popcount
-from parsiflow.core.jit import lean
+from parsiflow.core.jit import as_index, lean
 
 
 @lean
@@ -29,12 +29,12 @@ def sets_below(history: np.ndarray, size: int, samples: int, below: np.ndarray) 
     for word in range(len(below)):
         sets = below[word]
         for row in range(samples, size):
-            a, b = np.uint32(history[row, FIRST]), history[row, SECOND]
+            a, b = as_index(history[row, FIRST]), history[row, SECOND]
             if b == ABSENT:
                 blank = _outside(history, row, word)
                 sets[row, 0], sets[row, 1] = sets[a, 0] | blank, sets[a, 1] | blank
             else:
-                b = np.uint32(b)
+                b = as_index(b)
                 sets[row, 0], sets[row, 1], clash = _join(
                     sets[a, 0], sets[a, 1], sets[b, 0], sets[b, 1]
                 )
@@ -64,12 +64,12 @@ def joining_costs(
         above[targets[0], 0], above[targets[0], 1] = root_set[word, 0], root_set[word, 1]
         loose0, loose1, everywhere = sets[loose, 0], sets[loose, 1], ALL
         for i in range(len(targets)):
-            row = np.uint32(targets[i])
+            row = as_index(targets[i])
             up0, up1 = above[row, 0], above[row, 1]
             here0, here1, _ = _join(up0, up1, sets[row, 0], sets[row, 1])
             clashes[word, i] = ~((here0 & loose0) | (here1 & loose1))
             everywhere &= clashes[word, i]
-            a, b = np.uint32(history[row, FIRST]), np.uint32(history[row, SECOND])
+            a, b = as_index(history[row, FIRST]), as_index(history[row, SECOND])
             if history[row, SECOND] != ABSENT:
                 above[a, 0], above[a, 1], _ = _join(up0, up1, sets[b, 0], sets[b, 1])
                 above[b, 0], above[b, 1], _ = _join(up0, up1, sets[a, 0], sets[a, 1])

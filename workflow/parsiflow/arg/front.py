@@ -72,9 +72,9 @@ class Front:
         )
 
     def suspects(self) -> Table:
-        """The flips, ranked by the most recombinations that a solution uses and still needs them."""
+        """The flips, first those that the solutions with most recombinations still need."""
         solutions: Counter[tuple[int, str, str]] = Counter()
-        survives = {}
+        survives: dict[tuple[int, str, str], int] = {}
         for solution in self.solutions:
             flagged = {
                 (m.site, self.data.names[m.lineage] if m.kind == ERROR else "", m.kind)

@@ -35,7 +35,7 @@ def search(
     threads: int = 1,
     job: int | None = None,
 ) -> Runs:
-    """All the runs, or the share of workflow job number `job`. A run depends on its number alone."""
+    """All the runs, or one workflow job's share. A run depends on its number alone."""
     if not data.core.shape[1]:
         return Runs({0: [HistoryBuilder(1, 1).finish()]})
     settings = cost_settings(options) if options.strategy == "kwarg" else [options.costs]

@@ -7,7 +7,7 @@ stretch where they agree, after at most one cut on each side of it.
 
 import numpy as np
 
-from parsiflow.core.jit import kernel, lean
+from parsiflow.core.jit import as_int, kernel, lean
 
 BLANK = -1
 NOBODY = -1
@@ -78,7 +78,7 @@ def _drop_rows(state: np.ndarray, rows: np.ndarray, sites: np.ndarray, host: np.
             if (
                 other != row
                 and host[other] == other
-                and _covers(state[other], state[row], sites, np.int64(0))
+                and _covers(state[other], state[row], sites, as_int(0))
             ):
                 host[row] = other
                 break
@@ -159,7 +159,7 @@ def _agreement(a: np.ndarray, b: np.ndarray, start: int, high: int) -> tuple[int
 
 @lean
 def _holds(host: np.ndarray, guest: np.ndarray, start: int, stop: int) -> bool:
-    return _covers(host, guest, range(start, stop), np.int64(0))
+    return _covers(host, guest, range(start, stop), as_int(0))
 
 
 @lean

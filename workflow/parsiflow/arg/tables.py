@@ -19,7 +19,7 @@ _JSON = tskit.MetadataSchema.permissive_json()
 def to_tree_sequence(
     data: Biallelic, history: np.ndarray, placement: Placement
 ) -> tskit.TreeSequence:
-    """Node i is lineage i. Times are ranks, and a breakpoint lies at the first site to its right."""
+    """Node i is lineage i. Times are ranks. A breakpoint lies at the first site to its right."""
     bounds = [0.0, *data.positions[1:].tolist(), math.floor(data.positions[-1]) + 1.0]
     tables = tskit.TableCollection(bounds[-1])
     tables.time_units = "uncalibrated"

@@ -47,12 +47,14 @@ class Trace:
         self.state, row_host, site_host = clean(state, self.rooted)
         kept_rows = row_host == np.arange(len(row_host))
         # A host may itself have been absorbed later, so the deepest guests join first.
-        for row in sorted(np.flatnonzero(~kept_rows), key=lambda row: -len(_hosts(row_host, row))):
+        for row in sorted(
+            np.flatnonzero(~kept_rows).tolist(), key=lambda row: -len(_hosts(row_host, row))
+        ):
             host = row_host[row]
             self.lineages[host] = self.builder.coalesce(self.lineages[host], self.lineages[row])
         self.lineages = [self.lineages[row] for row in np.flatnonzero(kept_rows)]
         kept_sites = site_host == np.arange(len(site_host))
-        for site in np.flatnonzero(~kept_sites):
+        for site in np.flatnonzero(~kept_sites).tolist():
             if (host := _hosts(site_host, site)[-1]) != NOBODY:
                 self.weights[host] += self.weights[site]
                 self.first_site[host] = min(self.first_site[host], self.first_site[site])

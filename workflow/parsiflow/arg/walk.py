@@ -12,7 +12,7 @@ from parsiflow.arg.fitch import joining_costs, sets_below
 from parsiflow.arg.history import ABSENT, FIRST, FROM_SITE, SECOND, STOP, TARGET, graft, prune
 from parsiflow.arg.threads import draw_thread, fill_reach
 from parsiflow.core.bits import ALL, NONE, bits_from, pack, popcount
-from parsiflow.core.jit import kernel, lean
+from parsiflow.core.jit import as_int, kernel, lean
 from parsiflow.core.rng import below, exponential
 
 UNSEEN = 2**30
@@ -27,7 +27,7 @@ class Sites(NamedTuple):
 
 
 class Slots(NamedTuple):
-    """Stored ARGs. Slot i has the best with up to i × spacing recombinations. The last is the walker."""
+    """Slot i has the best ARG with up to i × spacing recombinations. The last is the walker."""
 
     history: np.ndarray
     size: np.ndarray
@@ -161,7 +161,7 @@ def _price_targets(
     data: Sites, slots: Slots, scratch: Scratch, size: int, root: int, loose: int, targets: int
 ) -> int:
     """Fill in the clashes, and return the flips that remain however `loose` is threaded."""
-    samples, flips = data.observed.shape[1], -np.int64(scratch.rest[0, STOP])
+    samples, flips = data.observed.shape[1], -as_int(scratch.rest[0, STOP])
     for word in range(len(data.observed)):
         observed, corrected, sets = (
             data.observed[word],

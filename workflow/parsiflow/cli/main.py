@@ -18,11 +18,9 @@ USER_ERROR, INTERRUPTED = 2, 130
 
 
 class _Parser(ArgumentParser):
-    def __init__(self, *args: str, **kwargs: Any) -> None:
+    def __init__(self, **kwargs: Any) -> None:
         # Abbreviations would stop working whenever an option is added.
-        super().__init__(
-            *args, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False, **kwargs
-        )
+        super().__init__(formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False, **kwargs)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e2 is a value
 
     def error(self, message: str) -> NoReturn:

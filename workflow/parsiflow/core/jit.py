@@ -3,16 +3,23 @@
 import os
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from parsiflow.core.fingerprint import source_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_compile: Any = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
+_config: Any = numba.config
+
+# numba compiles a function anew for each constant passed to it, unless that is made a plain int.
+as_int: Any = np.int64
+# An unsigned index spares hot loops the test for a negative one.
+as_index: Any = np.uint32
 
 
 def kernel(function: Function) -> Function:
@@ -21,17 +28,17 @@ def kernel(function: Function) -> Function:
     numba's cache misses changes to callees in other files, so each module gets a cache folder
     named after the hash of everything that it imports.
     """
-    configured = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_root() / source_hash(function.__module__))
+    configured = _config.CACHE_DIR
+    _config.CACHE_DIR = str(cache_root() / source_hash(function.__module__))
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_COMMON)(function))
+        return cast(Function, _compile(cache=True, nogil=True)(function))
     finally:
-        numba.config.CACHE_DIR = configured
+        _config.CACHE_DIR = configured
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only compiled code calls. Calling it from Python crashes."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_COMMON)(function))
+    return cast(Function, _compile(no_cpython_wrapper=True)(function))
 
 
 def lean(function: Function) -> Function:
@@ -39,7 +46,7 @@ def lean(function: Function) -> Function:
 
     It skips reference counting, which otherwise dominates small functions on tuples of arrays.
     """
-    return cast(Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **_COMMON)(function))
+    return cast(Function, _compile(no_cpython_wrapper=True, _nrt=False)(function))
 
 
 @cache

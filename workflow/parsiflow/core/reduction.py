@@ -19,7 +19,8 @@ def reduce_matrix(
     masks: np.ndarray, root: np.ndarray | None = None, merge_rows: bool = True
 ) -> Reduction:
     """Drop uninformative columns and merge equal rows, in turn, until neither is possible."""
-    rows, columns, joins = np.arange(len(masks)), np.arange(masks.shape[1]), []
+    rows, columns = np.arange(len(masks)), np.arange(masks.shape[1])
+    joins: list[list[int]] = []
     while True:
         present = masks[np.ix_(rows, columns)]
         informative = informative_columns(present, None if root is None else root[columns])

@@ -71,7 +71,8 @@ class StateMatrix:
             ):
                 if (place := find_state(symbol, states)) is None:
                     raise InputError(
-                        f"locus {self.loci[locus]} has the state '{symbol}', which the penalty matrix lacks"
+                        f"locus {self.loci[locus]} has the state '{symbol}', which the penalty "
+                        "matrix lacks"
                     )
                 masks[locus] |= (self.masks[locus] >> bit & 1) << place
         return StateMatrix(self.samples, self.loci, masks, [states] * len(self.loci), True)
@@ -112,7 +113,8 @@ def _meanings(texts: Sequence[str], iupac: str) -> list[set[str]]:
         return parts
     if iupac == "auto" and letters - bases:
         caution(
-            f"{listing(sorted(letters - bases))} were read as IUPAC ambiguity codes; set iupac to no if they are states."
+            f"{listing(sorted(letters - bases))} were read as IUPAC ambiguity codes; set iupac "
+            "to no if they are states."
         )
     spelt = [
         {base for part in states for base in codes.get(part.upper(), part.upper())}

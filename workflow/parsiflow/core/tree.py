@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from parsiflow.core.errors import InputError
 from parsiflow.core.names import require_unique
@@ -23,9 +24,7 @@ class Tree:
     lengths: Sequence[float]
 
     @classmethod
-    def of_parents(
-        cls, parent: Sequence[int], names: Sequence[str], lengths: Sequence[float] | None = None
-    ) -> "Tree":
+    def of_parents(cls, parent: Sequence[int], names: Sequence[str], lengths: Any = None) -> "Tree":
         """Build from nodes in any order. Those past the end of `names` are unnamed."""
         children = child_lists(parent)
         order = preorder(children, list(parent).index(-1))

@@ -1,68 +1,46 @@
 """A small ancestral recombination graph, with time running upwards."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
 from parsiflow.core.events import Event, Link
-from parsiflow.figures.svg import GREY, INK, Canvas
+from parsiflow.core.tree import preorder
+from parsiflow.figures.svg import GREY, INK, Canvas, Point
 
 MOST_SAMPLES, MOST_RECOMBINATIONS = 60, 15
-_COLUMN, _STEP = 30, 19
+_COLUMN, _STEP, _MARK_STEP = 36, 18, 12
 _RECOMBINATION = "#0072b2"
 _MARKS = {"sequencing_error": ("triangle", "#d55e00"), "recurrent_mutation": ("square", "#e69f00")}
 
 
 def arg_figure(events: Sequence[Event]) -> str:
-    """Every event has its own height, and every lineage its own column."""
-    samples = sum(event.kind == "sample" for event in events)
-    column = _columns(events)
-    y = [0.0] * samples
-    for event in events[samples:]:
-        y.append(
-            min(
-                y[-1] - _STEP,
-                *(y[link.event] - 12 * len(_flips(link)) - _STEP for link in event.links),
-            )
-        )
+    """Following the left part of each recombination gives a tree. Right parts cross it, dashed."""
+    x, y = _columns(events), _heights(events)
     canvas = Canvas()
     for number, (kind, label, links) in enumerate(events):
+        at = x[number], y[number]
         for link in links:
-            _draw_lineage(canvas, link, column[link.event, link.side], y[link.event], y[number])
-        sides = ("left", "right") if kind == "recombination" else ("",)
-        ends = [column[number, side] for side in sides] + [
-            column[link.event, link.side] for link in links
-        ]
-        canvas.line(
-            (min(ends), y[number]),
-            (max(ends), y[number]),
-            stroke=_RECOMBINATION if len(sides) > 1 else INK,
-            stroke_width=1.3,
-        )
+            start = x[link.event], y[link.event]
+            if link.side == "right":
+                canvas.line(start, at, stroke=_RECOMBINATION, stroke_dasharray="4 3")
+                canvas.circle(at, 2, _RECOMBINATION)
+                _draw_mutations(canvas, link, start, at)
+            else:
+                canvas.line(start, (start[0], at[1]), at)
+                _draw_mutations(canvas, link, start, (start[0], at[1]))
         if kind == "sample":
-            canvas.mark("circle", (ends[0], 0), INK, label, size=2.5)
-            canvas.text((ends[0], 9), label, size=10, anchor="end", upright=True, hover=label)
+            canvas.mark("circle", at, INK, label, size=2.5)
+            canvas.text((at[0], 9), label, size=10, anchor="end", upright=True, hover=label)
         elif kind == "recombination":
-            canvas.mark(
-                "circle",
-                (ends[-1], y[number]),
-                _RECOMBINATION,
-                f"recombination just before {label}",
-                size=3.5,
-            )
-            canvas.text(
-                (ends[-1], y[number] - 9),
-                f"{float(label):.5g}" if float(label) < 1 else label,
-                size=9,
-                anchor="middle",
-                fill=_RECOMBINATION,
-            )
-    entries = [
-        ("circle", _RECOMBINATION, "recombination, at this position"),
-        ("tick", GREY, "mutations (number)"),
-    ]
+            canvas.mark("circle", at, _RECOMBINATION, f"recombination just before {label}")
+            position = f"{float(label):.3g}" if float(label) < 1 else label
+            canvas.text((at[0] - 7, at[1]), position, size=9, anchor="end", fill=_RECOMBINATION)
+    entries = [("circle", _RECOMBINATION, "recombination; sites from here on follow the dashes")]
+    entries += [("tick", GREY, "mutations")]
     entries += [(shape, colour, kind.replace("_", " ")) for kind, (shape, colour) in _MARKS.items()]
     canvas.legend(
-        (canvas.left, canvas.bottom + 14), entries, width=max(380, canvas.right - canvas.left)
+        (canvas.left, canvas.bottom + 14), entries, width=max(400, canvas.right - canvas.left)
     )
     return canvas.svg()
 
@@ -71,50 +49,40 @@ def _flips(link: Link) -> list[tuple[float, str]]:
     return [mutation for mutation in link.mutations if mutation[1] in _MARKS]
 
 
-def _draw_lineage(canvas: Canvas, link: Link, x: float, bottom: float, top: float) -> None:
-    canvas.line((x, bottom), (x, top))
+def _draw_mutations(canvas: Canvas, link: Link, start: Point, end: Point) -> None:
+    """The ordinary ones as one tick with their number, then a mark for each flip."""
+
+    def place(rank: int) -> Point:
+        share = _MARK_STEP * rank / math.dist(start, end)
+        return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
+
     if plain := [f"{at:.12g}" for at, kind in link.mutations if kind not in _MARKS]:
-        hover = f"mutations at {', '.join(plain)}"
-        canvas.line(
-            (x - 3, bottom - 9), (x + 3, bottom - 9), stroke=GREY, stroke_width=1.5, hover=hover
-        )
-        canvas.text((x + 5, bottom - 9), str(len(plain)), size=8, fill=GREY, hover=hover)
-    for i, (at, kind) in enumerate(_flips(link)):
-        canvas.mark(
-            _MARKS[kind][0],
-            (x, bottom - 21 - 12 * i),
-            _MARKS[kind][1],
-            f"{kind.replace('_', ' ')} at {at:.12g}",
-            size=3.5,
-        )
+        (x, y), hover = place(1), f"mutations at {', '.join(plain)}"
+        canvas.line((x - 3, y), (x + 3, y), stroke=GREY, stroke_width=1.5, hover=hover)
+        canvas.text((x + 5, y), str(len(plain)), size=8, fill=GREY, hover=hover)
+    for rank, (at, kind) in enumerate(_flips(link), 2):
+        shape, colour = _MARKS[kind]
+        canvas.mark(shape, place(rank), colour, f"{kind.replace('_', ' ')} at {at:.12g}", size=3.5)
 
 
-def _columns(events: Sequence[Event]) -> dict[tuple[int, str], float]:
-    """The x of each lineage, by its lower event and side.
-
-    Each recombination hangs under its left part, which makes the graph a tree. Right parts are
-    extra tips beside it, so no two lineages share a column at one height.
-    """
-    order: list[tuple[int, str]] = []
-    waiting = [(len(events) - 1, "")]
-    while waiting:
-        number, side = waiting.pop()
-        if side == "beside" or events[number].kind == "sample":
-            order.append((number, "right" if side else ""))
-        elif side != "right":
-            waiting += [(number, "beside")] * (side == "left")
-            waiting += [(link.event, link.side) for link in reversed(events[number].links)]
-    column = {key: float(_COLUMN * i) for i, key in enumerate(order)}
-    for number, (kind, _, links) in enumerate(events):
-        below = [column[link.event, link.side] for link in links]
-        if kind == "recombination":
-            column[number, "left"] = below[0] - _COLUMN / 2.5
-        elif links:
-            own = [x for x, link in zip(below, links, strict=True) if link.side != "right"] or below
-            shift = (
-                (sum(below) / len(below) - own[0])
-                if len(own) == len(below)
-                else math.copysign(_COLUMN / 2.5, sum(below) - 2 * own[0])
+def _heights(events: Sequence[Event]) -> list[float]:
+    """Each event as low as its lineages' marks allow."""
+    y: list[float] = []
+    for event in events:
+        y.append(
+            min(
+                (y[k.event] - _STEP - _MARK_STEP * (0.5 + len(_flips(k))) for k in event.links),
+                default=0.0,
             )
-            column[number, ""] = own[0] + shift
-    return column
+        )
+    return y
+
+
+def _columns(events: Sequence[Event]) -> list[float]:
+    below = [[link.event for link in event.links if link.side != "right"] for event in events]
+    tips = [number for number in preorder(below, len(events) - 1) if not below[number]]
+    x = dict(zip(tips, itertools.count(0.0, _COLUMN), strict=False))
+    for number, children in enumerate(below):
+        if children:
+            x[number] = sum(x[child] for child in children) / len(children)
+    return [x[number] for number in range(len(events))]

@@ -41,7 +41,11 @@ def _place(graph: csr_array, radii: np.ndarray) -> np.ndarray:
     points = _radial(graph)
     if len(radii) <= REFINED_NODES:
         edges = np.transpose(graph.nonzero())
-        points = _separate(_relax(points, dijkstra(graph, directed=False)), radii, edges)
+        wanted, rng = dijkstra(graph, directed=False), np.random.default_rng(0)
+        # Loops can leave the drawing twisted, so small networks get several shaken starts.
+        shakes = [1, *[wanted.mean() / 3] * int(min(24, 2e5 / len(radii) ** 2))]
+        tries = (_relax(points + rng.normal(0, shake, points.shape), wanted) for shake in shakes)
+        points = _separate(min(tries, key=lambda drawn: _crossings(drawn, edges)), radii, edges)
     centred = points - points.mean(axis=0)
     return centred @ np.linalg.svd(centred, full_matrices=False)[2].T  # the long axis level
 
@@ -66,8 +70,7 @@ def _radial(graph: csr_array) -> np.ndarray:
 
 
 def _relax(points: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """Stress majorisation, from a start nudged off any straight line."""
-    points = points + np.random.default_rng(0).normal(0, 1, points.shape)
+    """Stress majorisation."""
     weights = np.divide(1, wanted**2, where=wanted > 0, out=np.zeros_like(wanted))
     solver = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
     for _ in range(150):
@@ -75,6 +78,14 @@ def _relax(points: np.ndarray, wanted: np.ndarray) -> np.ndarray:
         pull = weights * wanted / np.maximum(np.hypot(x[:, None] - x, y[:, None] - y), 1e-9)
         points = solver @ (pull.sum(axis=1)[:, None] * points - pull @ points)
     return points
+
+
+def _crossings(points: np.ndarray, edges: np.ndarray) -> int:
+    z = points @ [1, 1j]
+    a, b = z[edges.T]
+    sides = [((end - a[:, None]) * np.conj(b - a)[:, None]).imag for end in (a, b)]
+    straddles = sides[0] * sides[1] < -1e-3
+    return int(np.sum(straddles & straddles.T))
 
 
 def _separate(points: np.ndarray, radii: np.ndarray, edges: np.ndarray) -> np.ndarray:

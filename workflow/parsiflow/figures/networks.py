@@ -83,7 +83,10 @@ def _draw_node(
     if node >= len(network.haplotypes):
         canvas.circle(at, radius, INK, f"{network.names[node]}: inferred")
         return
-    hover = f"{network.names[node]}: {counted(counts.total(), 'sample')}\n{listing(network.members(node), 12)}"
+    hover = (
+        f"{network.names[node]}: "
+        f"{counted(counts.total(), 'sample')}\n{listing(network.members(node), 12)}"
+    )
     hover += "".join(f"\n{name}: {count}" for name, count in sorted(counts.items()) if name)
     slices, start = sorted((+counts).items()), 0.0
     for name, count in slices if len(slices) > 1 else ():

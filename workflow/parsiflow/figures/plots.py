@@ -1,9 +1,9 @@
 """Plots on axes, drawn with matplotlib."""
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
 import matplotlib
 import numpy as np
@@ -13,14 +13,14 @@ from matplotlib.ticker import MaxNLocator
 from parsiflow.figures.svg import GREY, PALETTE
 
 Arguments = ParamSpec("Arguments")
-_STYLE = {
+_STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "parsiflow",
     "text.parse_math": False,
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": matplotlib.cycler(color=PALETTE),
+    "axes.prop_cycle": f"cycler(color={[colour[1:] for colour in PALETTE]})",
     "legend.frameon": False,
     "figure.constrained_layout.use": True,
 }
@@ -112,7 +112,7 @@ def null_plot(loci: Sequence[tuple[str, int, Sequence[float], Sequence[np.ndarra
 
 
 @as_svg
-def histograms(columns: dict[str, Sequence[float]], counted: str) -> Figure:
+def histograms(columns: Mapping[str, Sequence[float]], counted: str) -> Figure:
     figure = Figure(figsize=(2.6 * len(columns) + (len(columns) == 1) * 2, 2.4))
     for axes, (name, values) in zip(
         figure.subplots(1, len(columns), squeeze=False)[0], columns.items(), strict=True

@@ -1,7 +1,8 @@
-"""A small SVG canvas for trees and graphs: real text, names on hover, thousands of marks quickly."""
+"""An SVG canvas for trees and graphs: real text, names on hover, thousands of marks quickly."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from typing import Any
 
 from parsiflow.formats.markup import escape
 
@@ -13,7 +14,8 @@ PALETTE = (
 INK, GREY, PALE = "#222222", "#8a8a8a", "#d9d9d9"
 _CHARACTER_WIDTH = 0.6  # of the font size; generous for sans-serif text
 _LONGEST_LABEL = 48
-Point = Sequence[float]
+_PADDING = 12
+Point = Any  # an x and a y, as a tuple or an array
 
 
 def colours_for(names: Iterable[str]) -> dict[str, str]:
@@ -97,11 +99,13 @@ class Canvas:
         self, at: Point, radius: float, start: float, end: float, fill: str, hover: str
     ) -> None:
         """A slice of a pie, between two shares of the full turn."""
-        a, b = (
-            f"{at[0] + radius * math.sin(t * math.tau):.2f},{at[1] - radius * math.cos(t * math.tau):.2f}"
-            for t in (start, end)
+        angles = (start * math.tau, end * math.tau)
+        ends = ((at[0] + radius * math.sin(t), at[1] - radius * math.cos(t)) for t in angles)
+        a, b = (f"{x:.2f},{y:.2f}" for x, y in ends)
+        path = (
+            f"M{at[0]:.1f},{at[1]:.1f}L{a}A{radius:.1f},{radius:.1f} 0 {int(end - start > 0.5)} "
+            f"1 {b}Z"
         )
-        path = f"M{at[0]:.1f},{at[1]:.1f}L{a}A{radius:.1f},{radius:.1f} 0 {int(end - start > 0.5)} 1 {b}Z"
         self._add("path", hover, "", d=path, fill=fill)
 
     def text(
@@ -150,18 +154,15 @@ class Canvas:
         return y + 17
 
     def svg(self) -> str:
-        left, top, width, height = (
-            self.left - 12,
-            self.top - 12,
-            self.right - self.left + 24,
-            self.bottom - self.top + 24,
+        left, top = round(self.left) - _PADDING, round(self.top) - _PADDING
+        width, height = round(self.right) + _PADDING - left, round(self.bottom) + _PADDING - top
+        size = f'width="{width}" height="{height}"'
+        opening = (
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left} {top} {width} {height}" '
+            f'{size} font-family="Helvetica, Arial, sans-serif">\n'
+            f'<rect x="{left}" y="{top}" {size} fill="white"/>'
         )
-        frame = f'x="{left:.0f}" y="{top:.0f}" width="{width:.0f}" height="{height:.0f}"'
-        return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" '
-            f'width="{width:.0f}" height="{height:.0f}" font-family="Helvetica, Arial, sans-serif">\n'
-            f'<rect {frame} fill="white"/>\n' + "\n".join(self._parts) + "\n</svg>\n"
-        )
+        return "\n".join([opening, *self._parts, "</svg>", ""])
 
     def _cover(self, *points: Point) -> None:
         for x, y in points:

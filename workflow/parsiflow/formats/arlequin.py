@@ -63,6 +63,11 @@ def parse_arlequin(text: str, folder: Path) -> Alignment:
     return replace(with_dnasp_comments(alignment, text), frequencies=frequencies)
 
 
+def external_lists(text: str, folder: Path) -> list[Path]:
+    """Only their names count: the folders in a project are those of the machine that wrote it."""
+    return [folder / name for name in re.findall(r'(?i)\bextern\s*"(?:[^"]*[/\\])?([^"]*)"', text)]
+
+
 def parse_haplotype_list(text: str) -> Alignment:
     lines, rows = zip(
         *((number, line.split()) for number, line in numbered_lines(text)), strict=True
@@ -87,7 +92,7 @@ def _register(words: list[str], line: int, population: str, sequences: dict[str,
 
 def _rows(value: str, line: int, folder: Path) -> Iterator[Row]:
     if value.lower().startswith("extern"):
-        path = folder / unquote(value[len("extern") :].strip()).replace("\\", "/").split("/")[-1]
+        (path,) = external_lists(value, folder) or [folder]
         if not path.is_file():
             raise InputError(f"the external list {path.name} is not beside this file", line=line)
         with blame(path):

@@ -32,7 +32,8 @@ def read_species_info(path: Path) -> SpeciesInfo:
 
 
 def read_species_table(path: Path) -> dict[str, str]:
-    sheet, species_of = read_sheet(path), {}
+    sheet = read_sheet(path)
+    species_of: dict[str, str] = {}
     with blame(path):
         gene, species = sheet.index("gene", "genes", "sequence", "name"), sheet.index("species")
         for line, row in zip(sheet.lines, sheet.rows, strict=True):

@@ -46,7 +46,7 @@ def parse_newick(text: str, start: int = 0, end: int | None = None) -> Iterator[
                 raise refuse("an infinite branch length")
             token = "length"
         elif token in "(,":
-            if token == "(" and previous not in "(,;" or token == "," and node == 0:
+            if (token == "(" and previous not in "(,;") or (token == "," and node == 0):
                 raise refuse(f"unexpected '{token}'")
             if len(parent) == MAX_NODES:
                 raise refuse(f"more than the limit of {MAX_NODES:,} nodes")

@@ -27,7 +27,8 @@ class Command:
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """The words of each line, still quoted, with the line's number."""
-        number, words = line_of(self.text, self.start), []
+        number = line_of(self.text, self.start)
+        words: list[str] = []
         for match in _WORD.finditer(self.text, self.start, self.end):
             word = match.group()
             if word == "\n" and words:

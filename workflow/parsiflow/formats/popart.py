@@ -24,6 +24,7 @@ def format_popart(
         f"  FORMAT DATATYPE={datatype} MISSING=? GAP=-;\n  MATRIX\n{matrix};\nEND;\n"
         f"BEGIN TRAITS;\n  DIMENSIONS NTRAITS={len(populations)};\n"
         "  FORMAT LABELS=yes MISSING=? SEPARATOR=Comma;\n"
-        f"  TRAITLABELS {' '.join(quote(population or 'unassigned') for population in populations)};\n"
+        "  TRAITLABELS "
+        f"{' '.join(quote(population or 'unassigned') for population in populations)};\n"
         f"  MATRIX\n{traits};\nEND;\n"
     )

@@ -15,7 +15,7 @@ def assign_species(
     table: Mapping[str, str] | None,
     pattern: str | None,
 ) -> dict[str, str]:
-    """By the pattern or the table; with neither, by the species name that a gene's name starts with."""
+    """By the pattern or the table; with neither, by the species that a gene's name starts with."""
     if pattern:
         stated = extract(pattern, genes)
     elif table:

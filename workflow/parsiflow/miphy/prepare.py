@@ -32,7 +32,8 @@ def prepare_family(
         )
     if negative := sum(length < 0 for length in tree.lengths[1:]):
         caution(
-            f"{counted(negative, 'branch', 'branches')} had a negative length, which was taken as 0."
+            f"{counted(negative, 'branch', 'branches')} had a negative length, which was taken "
+            "as 0."
         )
         tree = Tree(
             tree.parent, tree.names, [0.0 if length < 0 else length for length in tree.lengths]
@@ -47,7 +48,8 @@ def prepare_family(
         tree = root_by_midpoint(tree)
     elif options.root == "keep" and len(tree.children[0]) > 2:
         caution(
-            "The gene tree looks unrooted; it was rooted at its top node. See the root and outgroup options."
+            "The gene tree looks unrooted; it was rooted at its top node. See the root and "
+            "outgroup options."
         )
 
     scorer = Scorer(species_tree, weights_of(options))
@@ -55,7 +57,8 @@ def prepare_family(
         rough = sum(width > EXACT_CHILDREN for width in wide)
         how = f"; the {rough} with over {EXACT_CHILDREN} children by a heuristic" if rough else ""
         caution(
-            f"{counted(len(wide), 'polytomy', 'polytomies')} had to be resolved to a low score{how}."
+            f"{counted(len(wide), 'polytomy', 'polytomies')} had to be resolved to a low "
+            f"score{how}."
         )
     if wide or len(tree.children[0]) > 2:
         tree = resolve_polytomies(tree, scorer, species_of)

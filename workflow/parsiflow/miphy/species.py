@@ -65,7 +65,7 @@ class SpeciesTree:
         return self._losses(species, self.clades[0] & ~species)
 
     def _losses(self, present: int, absent: int) -> int:
-        """The most ancestors, on the way to one present species, at which absent ones branch off."""
+        """The most ancestors of any one present species at which absent ones branch off."""
         clades, children = self.clades, self.tree.children
         most, waiting = 0, [(self.ancestor(present | absent), absent, 0)] if absent else []
         while waiting:

@@ -87,7 +87,8 @@ def _limit(sites: Sites, options: NetworkOptions) -> dict[str, int | None]:
         raise InputError(f"sequence_length is {length}, but {len(sites.labels)} sites vary")
     if not (options.sequence_length or true_length) and len(sites.labels) > 0.9 * length:
         caution(
-            "Nearly every site varies. If the file holds only variable sites, give sequence_length: the connection limit depends on it."
+            "Nearly every site varies. If the file holds only variable sites, give "
+            "sequence_length: the connection limit depends on it."
         )
     return {
         "sequence_length": length,

@@ -49,7 +49,7 @@ class HaplotypeSet:
         ]
 
     def completed(self) -> np.ndarray:
-        """The masks with each unknown state taken from the nearest haplotype that has a fitting one."""
+        """The masks, with each unknown state taken from the nearest haplotype that fits."""
         masks, known = self.masks.copy(), is_single(self.masks)
         for row in (incomplete := np.flatnonzero(~known.all(axis=1))):
             nearest = np.argsort(
@@ -65,7 +65,9 @@ class HaplotypeSet:
                 )
         if len(incomplete):
             caution(
-                f"Medians need whole sequences, so the missing states of {counted(len(incomplete), 'haplotype')} were taken from their nearest neighbours."
+                "Medians need whole sequences, so the missing states of "
+                f"{counted(len(incomplete), 'haplotype')} were taken from their nearest "
+                "neighbours."
             )
         return masks
 
@@ -145,10 +147,12 @@ def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
     haplotypes = HaplotypeSet(sites, sites.masks[[rows[0] for rows in members]], members, fits)
     if merged := sum(haplotypes.merged):
         caution(
-            f"In {counted(merged, 'haplotype')}, sequences that differ only at missing or dropped sites were merged; see sequences.tsv."
+            f"In {counted(merged, 'haplotype')}, sequences that differ only at missing or "
+            "dropped sites were merged; see sequences.tsv."
         )
     if ambiguous := sum(len(found) > 1 for found in fits.values()):
         caution(
-            f"{counted(ambiguous, 'sequence')} could belong to several haplotypes; see sequences.tsv."
+            f"{counted(ambiguous, 'sequence')} could belong to several haplotypes; see "
+            "sequences.tsv."
         )
     return haplotypes

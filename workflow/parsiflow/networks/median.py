@@ -34,7 +34,8 @@ def binary_characters(masks: np.ndarray) -> tuple[np.ndarray, list[list[int]]]:
             patterns.setdefault((carriers ^ carriers[0]).tobytes(), []).append(site)
     if recoded:
         caution(
-            f"{counted(recoded, 'site')} had over two states; each rarer state became a character of its own."
+            f"{counted(recoded, 'site')} had over two states; each rarer state became a "
+            "character of its own."
         )
     characters = np.frombuffer(b"".join(patterns), bool).reshape(len(patterns), len(masks))
     return characters.T, list(patterns.values())

@@ -48,7 +48,7 @@ def median_joining(
 
 
 class _Points:
-    """The haplotypes, in Prim's order, then every median ever made, with all their possible links."""
+    """The haplotypes in Prim's order, then every median ever made, and their possible links."""
 
     def __init__(self, masks: np.ndarray, epsilon: int) -> None:
         packed = pack_planes(masks)
@@ -101,7 +101,8 @@ class _Points:
             choices = [a[tied], b[tied], c[tied]]
             if len(tied) > MOST_TIED_SITES:
                 caution(
-                    f"Some triples differ three ways at over {MOST_TIED_SITES} sites; only three medians of each were tried."
+                    f"Some triples differ three ways at over {MOST_TIED_SITES} sites; only three "
+                    "medians of each were tried."
                 )
             else:
                 choices = [
@@ -142,7 +143,7 @@ class _Points:
 
 @kernel
 def _bent_triples(packed: np.ndarray, ends: np.ndarray) -> list[tuple[int, int, int, int]]:
-    """Each point with two of its neighbours that a median would join more cheaply, and that cost."""
+    """Each point with two neighbours that a median would join more cheaply, and that cost."""
     triples = []
     for i in range(len(ends)):
         j = i + 1

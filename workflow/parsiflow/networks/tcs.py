@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from parsiflow.core.errors import InputError
-from parsiflow.core.jit import inner, kernel, lean
+from parsiflow.core.jit import as_int, inner, kernel, lean
 from parsiflow.networks.spanning import LENGTH, spanning_links
 from parsiflow.trees.distances import distance_table
 
 MAX_HAPLOTYPES = 20_000
 MAX_NODES = 5_000_000
 RIGHT, TOO_SHORT, TOO_LONG = 20, -10, -5  # the paper's scores for a pair's distance in the network
-_FORBIDDEN = -(2**60)
+_FORBIDDEN = -(2**33)  # outweighs all other scores, yet can be counted if every option has some
 _FAR = 2**20
 
 
@@ -135,13 +135,13 @@ def _best_connection(
     one: _Ends, other: _Ends, length: int, between: _Between
 ) -> tuple[int, int, int]:
     """The ends and steps of the best new path; ties go to the shortest. Updates `drawn`."""
-    best, chosen = (_FORBIDDEN, -length), (np.int64(0), np.int64(0))
+    best, chosen = (-(2**62), -length), (as_int(0), as_int(0))
     for i in range(len(one.node)):
         for j in range(len(other.node)):
             steps = length - one.steps[i] - other.steps[j]
             if steps > 0 and one.node[i] != other.node[j]:
                 merit = _score(one.reach[i], other.reach[j], steps, between), -steps
-                if merit > best and merit[0] != _FORBIDDEN:
+                if merit > best:
                     best, chosen = merit, (i, j)
     i, j = chosen
     drawn = between.drawn
@@ -158,7 +158,7 @@ def _score(to_one: np.ndarray, to_other: np.ndarray, steps: int, between: _Betwe
         for b in range(len(to_other)):
             length = min(drawn[a, b], to_one[a] + steps + to_other[b])
             if length < max(between.least_of_one[a], between.least_of_other[b]):
-                return _FORBIDDEN
+                score += _FORBIDDEN
             score += (
                 RIGHT if length == real[a, b] else TOO_SHORT if length < real[a, b] else TOO_LONG
             )

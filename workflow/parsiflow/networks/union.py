@@ -49,7 +49,8 @@ def skeleton(tree: Tree, haplotype_of: Mapping[str, int]) -> Skeleton:
         or sum(lengths) > 2 * MAX_STEPS
     ):
         raise InputError(
-            f"ump needs branch lengths that count changes: whole numbers, up to {MAX_STEPS:,} in all"
+            f"ump needs branch lengths that count changes: whole numbers, up to {MAX_STEPS:,} in "
+            "all"
         )
     return {
         node: {other: round(length) for other, length in neighbours.items()}

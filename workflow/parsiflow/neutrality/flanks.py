@@ -14,7 +14,7 @@ from parsiflow.options.neutrality import NeutralityOptions
 
 
 class Flank(NamedTuple):
-    """Candidate SNPs in order of position: who carries the derived allele, and if that is a guess."""
+    """Candidate SNPs by position: who carries the derived allele, and if that is a guess."""
 
     positions: np.ndarray
     carriers: np.ndarray

@@ -13,7 +13,7 @@ GUESSED = "guessed"
 
 
 class FocalChoice:
-    """A variant must meet each kind of condition given. With none, the marked site or all are focal."""
+    """A variant must meet each kind of condition. With none: the marked site, or else all."""
 
     def __init__(self, options: NeutralityOptions, more_ids: Iterable[str] = ()) -> None:
         self._ids = {*options.focal, *more_ids}

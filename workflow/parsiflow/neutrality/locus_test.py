@@ -1,6 +1,6 @@
 """The Max and Tot tests at one locus."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -23,9 +23,10 @@ _FEWEST_SAMPLES = 4
 
 @dataclass
 class LocusResult:
-    """A row of the table of tests, and the null behind its p-values."""
+    """A row of the table of tests, and the scenarios and the null behind it."""
 
-    row: dict[str, Any] = field(default_factory=dict)
+    row: dict[str, Any]
+    scenarios: Scenarios | None = None
     null: MaxTotNull | None = None
 
 
@@ -89,18 +90,17 @@ def assess_locus(
     testable = {key: count for key, count in classes.counts.items() if key[0] >= 2}
     row |= _summary(classes, testable) | {"scenarios": scenarios.count}
     if not testable:
-        return LocusResult(
-            row | {"reason": "fewer than 2 forward mutations" if row["mutants"] else "no mutants"}
-        )
+        reason = "fewer than 2 forward mutations" if row["mutants"] else "no mutants"
+        return LocusResult(row | {"reason": reason}, scenarios)
     if not (given or snps):
-        return LocusResult(row | {"reason": "no flanking SNP to build a genealogy from"})
+        return LocusResult(row | {"reason": "no flanking SNP to build a genealogy from"}, scenarios)
     branches = given.inner_branches(locus.ingroup[is_called]) if given else None
     null = nulls.max_tot(
         like_evidence(
             samples, called, snps, branches, root_guessed, locus.ancestral_source == GUESSED
         )
     )
-    return LocusResult(row | _p_values(testable, null), null)
+    return LocusResult(row | _p_values(testable, null), scenarios, null)
 
 
 def _mean(counts: dict[Any, int], values: Any) -> list[float]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parsiflow.core.bits import ALL, NONE, bits_from
-from parsiflow.core.jit import inner, kernel
+from parsiflow.core.jit import as_int, inner, kernel
 from parsiflow.core.rng import exponential, pick
 from parsiflow.neutrality.classical import classical_statistics
 from parsiflow.scenarios.condense import condense
@@ -48,9 +48,7 @@ def null_statistics(
     no_origins = np.zeros((0, 0, 0), np.int8)
     for locus in range(loci):
         truth = neutral_genealogy(samples, slices, stream)
-        labels = origin_labels(
-            truth, neutral_focal_history(truth, forward, back, np.bool_(True), stream)
-        )
+        labels = origin_labels(truth, neutral_focal_history(truth, forward, back, True, stream))
         mutants = 0
         for sample in range(samples):
             mutants += labels[sample] > 0
@@ -63,8 +61,8 @@ def null_statistics(
         masks = np.zeros(len(parent), np.int32)
         for sample in range(samples):
             masks[len(parent) - samples + start[sample]] = 1 + (labels[sample] > 0)
-        graph = equal_graph(condense(parent, masks), np.int64(2), ancestral)
-        states = draw_states(graph, index_graph(graph), np.int64(AT_RANDOM), stream)
+        graph = equal_graph(condense(parent, masks), as_int(2), ancestral)
+        states = draw_states(graph, index_graph(graph), as_int(AT_RANDOM), stream)
         rows[locus, 0], rows[locus, 1], rows[locus, 2] = statistics(graph, states, no_origins)
     return rows
 

@@ -16,12 +16,40 @@ from parsiflow.neutrality.locus_test import THIN_NULL, LocusResult, assess_locus
 from parsiflow.neutrality.nulls import Nulls
 from parsiflow.options.neutrality import NeutralityOptions
 
-COLUMNS = (
-    "locus m max tot p_max p_tot q_max q_tot reason chromosome position samples mutants ancestral "
-    "ancestral_source genealogy window_start window_end snps scenarios testable_share exact "
-    "null_loci thin_null tajima_d p_tajima_d fu_li_d p_fu_li_d fay_wu_h p_fay_wu_h homozygosity "
-    "p_ewens_watterson"
-).split()
+COLUMNS = [
+    "locus",
+    "m",
+    "max",
+    "tot",
+    "p_max",
+    "p_tot",
+    "q_max",
+    "q_tot",
+    "reason",
+    "chromosome",
+    "position",
+    "samples",
+    "mutants",
+    "ancestral",
+    "ancestral_source",
+    "genealogy",
+    "window_start",
+    "window_end",
+    "snps",
+    "scenarios",
+    "testable_share",
+    "exact",
+    "null_loci",
+    "thin_null",
+    "tajima_d",
+    "p_tajima_d",
+    "fu_li_d",
+    "p_fu_li_d",
+    "fay_wu_h",
+    "p_fay_wu_h",
+    "homozygosity",
+    "p_ewens_watterson",
+]
 
 
 def scan(
@@ -56,11 +84,13 @@ def tests_table(results: Sequence[LocusResult]) -> Table:
             row[f"q_{name}"] = q
     if guessed := sum(row["ancestral_source"] == GUESSED for row in rows):
         caution(
-            f"At {counted(guessed, 'locus', 'loci')} the ancestral state was guessed: the commonest allele was taken."
+            f"At {counted(guessed, 'locus', 'loci')} the ancestral state was guessed: the "
+            "commonest allele was taken."
         )
     if thin := sum(row["thin_null"] for row in tested):
         caution(
-            f"At {counted(thin, 'locus', 'loci')} the null has under {THIN_NULL} loci with the same M, so p is coarse; raise null_loci."
+            f"At {counted(thin, 'locus', 'loci')} the null has under {THIN_NULL} loci with the "
+            "same M, so p is coarse; raise null_loci."
         )
     return Table(
         COLUMNS,

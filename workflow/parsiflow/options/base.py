@@ -21,6 +21,10 @@ def option(default: Any, description: str, **limits: Any) -> Any:
     return Field(default, description=description, **limits)
 
 
+def normal_key(key: object) -> str:
+    return re.sub(r"[\s-]+", "_", str(key).strip().lower())
+
+
 def _compiles(pattern: str) -> str:
     try:
         re.compile(pattern)
@@ -44,7 +48,7 @@ class Options(BaseModel):
             return {} if given is None else given
         tidied = {}
         for key, value in given.items():
-            name = str(key).strip().lower().replace("-", "_")
+            name = normal_key(key)
             if name in tidied:
                 raise ValueError(f"'{name}' is given twice")
             if field := cls.model_fields.get(name):

@@ -31,7 +31,8 @@ class DemographyOptions(Options):
                 raise ValueError(f"'{change}' is not TIME:SIZE, such as 0.1:0.5") from None
             if not (previous < time <= 1e3 and 1e-4 <= size <= 1e4):
                 raise ValueError(
-                    f"'{change}' needs a later time than the last, up to 1000, and a size from 1e-4 to 1e4"
+                    f"'{change}' needs a later time than the last, up to 1000, and a size from "
+                    "1e-4 to 1e4"
                 )
             previous = time
         return changes
@@ -60,6 +61,7 @@ class SimulateOptions(DemographyOptions):
     demes: Path | None = option(None, "A demes model; its first living deme is sampled, and is N.")
     theta_mu: float = option(0.0, "locus: 4Nμ, forward mutation at the focal site.", ge=0, le=1e3)
     theta_nu: float = option(0.0, "locus: 4Nν, back mutation at the focal site.", ge=0, le=1e3)
+    back_ratio: float | None = option(None, "locus: ν/μ, in place of theta_nu.", ge=0, le=1e3)
     sigma: float = option(0.0, "locus: 4Ns, with fitnesses 1, 1+2hs and 1+2s.", ge=-1e4, le=1e4)
     dominance: float = option(0.5, "locus: h.", ge=-10, le=10)
     wild_type_root: bool = option(False, "locus: keep only loci whose root is wild type.")
@@ -83,8 +85,14 @@ class SimulateOptions(DemographyOptions):
         0.05, "family: chance that a speciation swaps with the next.", ge=0, le=1
     )
 
+    @property
+    def back_rate(self) -> float:
+        return self.theta_nu if self.back_ratio is None else self.back_ratio * self.theta_mu
+
     @model_validator(mode="after")
     def _is_simulable(self) -> Self:
+        if self.theta_nu and self.back_ratio is not None:
+            raise ValueError("give either theta_nu or back_ratio")
         if self.sigma and (self.rho or self.demes):
             raise ValueError("selection (sigma) cannot be combined with rho or demes")
         if self.demes and (self.growth or self.size_changes):

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parsiflow.core.jit import kernel
+from parsiflow.core.jit import as_index, kernel
 
 
 class Condensed(NamedTuple):
     """A clade whose tips all have one state is a leaf. Tips without data are gone.
 
-    Parents come before children. `node` is each one's number in the whole tree, `mask` a leaf's possible
-    states (0 for other nodes), and `size` its number of tips. The children of v are
+    Parents come before children. `node` is each one's number in the whole tree, `mask` a leaf's
+    possible states (0 for other nodes), and `size` its number of tips. The children of v are
     `children[first_child[v] : first_child[v + 1]]`.
     """
 
@@ -32,7 +32,7 @@ def condense(parent: np.ndarray, masks: np.ndarray) -> Condensed:
     for v in range(count - 1, -1, -1):
         size[v] += masks[v] != 0
         if v:
-            above = np.uint32(parent[v])
+            above = as_index(parent[v])
             seen[above] |= seen[v]
             size[above] += size[v]
             informative[above] += size[v] != 0
@@ -42,7 +42,7 @@ def condense(parent: np.ndarray, masks: np.ndarray) -> Condensed:
     rows = np.empty((count, 4), np.int64)
     kept = 0
     for v in range(count):
-        hangs_from[v] = hangs_from[np.uint32(parent[v])] if v else -1
+        hangs_from[v] = hangs_from[as_index(parent[v])] if v else -1
         if hangs_from[v] != inside_leaf and size[v] and informative[v] != 1:
             is_leaf = informative[v] == 0 or seen[v] & (seen[v] - 1) == 0
             rows[kept, 0], rows[kept, 1] = v, hangs_from[v]

@@ -118,7 +118,7 @@ def statistics(graph: Graph, states: np.ndarray, origins: np.ndarray) -> tuple[i
                 named[entered] = child
             latest[child] = latest[v] if entered == INHERITED else named[entered]
     forward = largest = total = 0
-    for count in carriers:
+    for count in map(int, carriers):
         forward, largest, total = forward + (count > 0), max(largest, count), total + count
     return forward, largest, total
 

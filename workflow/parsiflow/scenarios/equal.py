@@ -9,7 +9,7 @@ problem: minimise |U| + (children whose best states miss U).
 import numpy as np
 
 from parsiflow.core.bits import popcount
-from parsiflow.core.jit import inner, kernel, lean
+from parsiflow.core.jit import as_int, inner, kernel, lean
 from parsiflow.scenarios.condense import Condensed, condense
 from parsiflow.scenarios.graph import (
     UNKNOWN,
@@ -55,7 +55,7 @@ def equal_graph(tree: Condensed, states: int, ancestral: int) -> Graph:
             if len(children) == 2:
                 for i in range(2):
                     allowed[i] = _allowed_under(sets[children[i]], state)
-                add_alternative(draft, v, state, children, allowed, np.int64(0))
+                add_alternative(draft, v, state, children, allowed, as_int(0))
                 continue
             for used in _hitting_sets(_kinds(sets, children), state, cost)[1]:
                 common = used & ~(1 << state)
@@ -145,7 +145,7 @@ def _hitting_sets(kinds: np.ndarray, state: int, limit: int) -> tuple[int, list[
         if popcount(np.uint64(kind[BEST])) == 1 and (kind[TIMES] > 1 or not kind[NEAR]):
             forced |= kind[BEST]
     found = [forced][:0]
-    waiting = [(forced, np.int64(0))]
+    waiting = [(forced, as_int(0))]
     while waiting:
         used, barred = waiting.pop()
         cost, narrowest, feasible = popcount(np.uint64(used)), 0, True

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parsiflow.core.jit import inner, kernel
+from parsiflow.core.jit import as_int, inner, kernel
 from parsiflow.scenarios.condense import Condensed
 
 HEAD, PART, REST, ALTERNATIVE = range(4)
@@ -49,13 +49,11 @@ class Draft(NamedTuple):
 def start_draft(tree: Condensed, states: int, ancestral: int, root_states: int) -> Draft:
     top = len(tree.node) * states
     edges = [
-        (top, state, top + 1, np.int64(0)) for state in range(states) if root_states >> state & 1
+        (top, state, top + 1, as_int(0)) for state in range(states) if root_states >> state & 1
     ]
     wanted = np.zeros(len(tree.node), np.int64)
     wanted[0] = root_states
-    return Draft(
-        edges, [(np.int64(-1), ancestral, np.int64(0))], wanted, np.full(1, top + 2), states
-    )
+    return Draft(edges, [(as_int(-1), ancestral, as_int(0))], wanted, np.full(1, top + 2), states)
 
 
 @inner

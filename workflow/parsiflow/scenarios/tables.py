@@ -52,11 +52,13 @@ def scenario_tables(loci: Loci, options: ScenarioOptions, seed: int) -> dict[str
         return {"summary": summary}
     if capped := sum(listed < count for _, _, count, _, listed in summary.rows):
         caution(
-            f"At {counted(capped, 'locus', 'loci')} only some scenarios are listed; the counts are still exact."
+            f"At {counted(capped, 'locus', 'loci')} only some scenarios are listed; the counts "
+            "are still exact."
         )
     if sampled := len({row[0] for row in tables["classes"].rows if not row[-1]}):
         caution(
-            f"At {counted(sampled, 'locus', 'loci')} the classes of (M, Max, Tot) come from a sample of the scenarios."
+            f"At {counted(sampled, 'locus', 'loci')} the classes of (M, Max, Tot) come from a "
+            "sample of the scenarios."
         )
     return tables
 
@@ -67,10 +69,9 @@ class _Locus:
         self.nodes = loci.labelled_tree.names
 
     def spell(self, scenario: Sequence[Mutation]) -> str:
-        return "; ".join(
-            f"{self.symbols[m.source]}>{self.symbols[m.target]}:{','.join([self.nodes[v] for v in m.nodes])}"
-            for m in scenario
-        )
+        symbols, name_of = self.symbols, self.nodes.__getitem__
+        changes = [f"{symbols[a]}>{symbols[b]}:{','.join(map(name_of, v))}" for a, b, v in scenario]
+        return "; ".join(changes)
 
     def either(self, states: Sequence[int]) -> str:
         return "|".join([self.symbols[state] for state in states])

@@ -55,7 +55,7 @@ def join_two(
 def neutral_focal_history(
     tree: Genealogy, forward: float, back: float, wild_type_root: bool, stream: np.ndarray
 ) -> FocalHistory:
-    """Without back mutation the allele has no equilibrium short of fixation, so the root is wild."""
+    """Without back mutation there is no equilibrium short of fixation, so the root is wild."""
     mutant = np.zeros(len(tree.parent), np.bool_)
     mutant[-1] = not wild_type_root and back > 0 and uniform(stream) * (forward + back) < forward
     nodes, times = [], []

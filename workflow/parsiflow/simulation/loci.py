@@ -89,13 +89,13 @@ class LocusSimulator:
         self.slices = size_slices(options.growth, options.epochs)
         if options.sigma and options.theta_mu:
             self.chain = frequency_chain(
-                options.theta_mu, options.theta_nu, options.sigma, options.dominance, self.slices
+                options.theta_mu, options.back_rate, options.sigma, options.dominance, self.slices
             )
             common = (
                 self.chain.equilibrium[self.chain.frequency[-1] < 0.9][-1]
                 < 0.99 * self.chain.equilibrium[-1]
             )
-            if common and not options.theta_nu:
+            if common and not options.back_rate:
                 caution(
                     "Without back mutation, selection this weak would let the mutant fix. "
                     "The loci are conditioned on the wild type's still segregating."
@@ -117,11 +117,11 @@ class LocusSimulator:
         if not o.sigma:
             genealogy = neutral_genealogy(o.samples, self.slices, stream)
             return genealogy, neutral_focal_history(
-                genealogy, o.theta_mu, o.theta_nu, o.wild_type_root, stream
+                genealogy, o.theta_mu, o.back_rate, o.wild_type_root, stream
             )
         for _ in range(_MOST_REJECTIONS):
             genealogy, focal = selected_genealogy(
-                o.samples, o.theta_mu, o.theta_nu, self.slices, self.chain, stream
+                o.samples, o.theta_mu, o.back_rate, self.slices, self.chain, stream
             )
             if not (o.wild_type_root and focal.root_is_mutant):
                 return genealogy, focal
@@ -146,7 +146,7 @@ class LocusSimulator:
         parent = np.r_[np.searchsorted(nodes, tree.parent_array[nodes[:-1]]), -1]
         genealogy = Genealogy(parent, flank.nodes_time[nodes])
         focal = neutral_focal_history(
-            genealogy, o.theta_mu, o.theta_nu, o.wild_type_root, new_stream(seed)
+            genealogy, o.theta_mu, o.back_rate, o.wild_type_root, new_stream(seed)
         )
         return SimulatedLocus(
             o, genealogy, focal, flank.sites_position / o.length, np.zeros(0, int), flank, nodes

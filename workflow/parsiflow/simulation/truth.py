@@ -26,6 +26,8 @@ def locus_tree_sequence(locus: SimulatedLocus) -> tskit.TreeSequence:
                 mutant[node] = not mutant[node]
                 number = node if locus.flank_nodes is None else locus.flank_nodes[node]
                 tables.mutations.add_row(site, number, str(int(mutant[node])))
+    tables.metadata_schema = tables.sites.metadata_schema
+    tables.metadata = {"format": "parsiflow-locus", "format_version": 1} | locus.summary()
     tables.sort()
     tables.build_index()
     tables.compute_mutation_parents()

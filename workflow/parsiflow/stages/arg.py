@@ -120,12 +120,14 @@ def _summarise(job: Job, front: Front, cheapest: Solution) -> None:
             else f"and at least {front.proven_bound:,} are needed"
         )
         job.say(
-            f"If no site mutated twice, {len(data.names):,} sequences can be explained by {counted(last.recombinations, 'recombination')}, {proof}.",
+            f"If no site mutated twice, {len(data.names):,} sequences can be explained by "
+            f"{counted(last.recombinations, 'recombination')}, {proof}.",
             **facts,
         )
     if first is not last:
         job.say(
-            f"The front runs from there to {events(first)}. At the given costs, the cheapest history has {events(cheapest)}."
+            f"The front runs from there to {events(first)}. At the given costs, the cheapest "
+            f"history has {events(cheapest)}."
         )
 
 

@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -77,7 +77,7 @@ class Job:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """If the block succeeds, its files replace those of the last run; if not, nothing changes."""
+        """If the block succeeds, its files replace the last run's; if not, nothing changes."""
         existed = self.out.exists()
         try:
             self.out.mkdir(parents=True, exist_ok=True)

@@ -86,8 +86,10 @@ def _run_one(
     worst = dict(zip(groups.columns, groups.rows[0], strict=True))
     job.say(
         f"{counted(len(tree.tips), 'gene')} fall into {counted(len(groups.rows), 'group')}, with "
-        f"{totals['duplications']:,} duplications, {totals['incongruences']:,} incongruences and {totals['losses']:,} losses. "
-        f"The least stable, {worst['group']}, has {counted(worst['size'], 'gene')} and scores {worst['score']:.2f}.",
+        f"{totals['duplications']:,} duplications, {totals['incongruences']:,} incongruences and "
+        f"{totals['losses']:,} losses. "
+        f"The least stable, {worst['group']}, has {counted(worst['size'], 'gene')} and scores "
+        f"{worst['score']:.2f}.",
         groups=len(groups.rows),
         total_score=round(sum(groups.column("score")), 4),
         **totals,

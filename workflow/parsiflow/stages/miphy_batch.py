@@ -78,11 +78,13 @@ def write_batch(job: Job, outcomes: Sequence[Outcome]) -> None:
     job.table("trees.tsv", Table(["family", "nhx"], [(o["family"], o["tree"]) for o in done]))
     if failed := [outcome["family"] for outcome in outcomes if outcome["error"]]:
         caution(
-            f"{counted(len(failed), 'family', 'families')} failed: {listing(failed)}. The reasons are in families.tsv."
+            f"{counted(len(failed), 'family', 'families')} failed: {listing(failed)}. The "
+            "reasons are in families.tsv."
         )
     if noted := sum(bool(outcome["notes"]) for outcome in done):
         caution(
-            f"{counted(noted, 'family has', 'families have')} notes in families.tsv, such as absent species or resolved polytomies."
+            f"{counted(noted, 'family has', 'families have')} notes in families.tsv, such as "
+            "absent species or resolved polytomies."
         )
     job.say(
         f"{counted(len(done), 'family', 'families')} fall into {counted(len(groups), 'group')}. "

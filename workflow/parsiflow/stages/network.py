@@ -39,10 +39,15 @@ def run(job: Job, options: NetworkOptions, alignment: Path) -> None:
     _write(job, network)
     facts, title = network.summary(), _TITLES[options.method]
     job.table("summary.tsv", Table.of_records([{"method": options.method} | facts]))
-    parts = f" It falls into {facts['components']} parts at the connection limit of {facts.get('connection_limit')} steps."
+    parts = (
+        f" It falls into {facts['components']} parts at the connection limit of "
+        f"{facts.get('connection_limit')} steps."
+    )
     job.say(
-        f"The {title} joins {counted(facts['haplotypes'], 'haplotype')} through {counted(facts['inferred_nodes'], 'inferred node')}, "
-        f"with {counted(facts['total_length'], 'step')} and {counted(facts['loops'], 'loop')}.{parts * (facts['components'] > 1)}",
+        f"The {title} joins {counted(facts['haplotypes'], 'haplotype')} through "
+        f"{counted(facts['inferred_nodes'], 'inferred node')}, "
+        f"with {counted(facts['total_length'], 'step')} and "
+        f"{counted(facts['loops'], 'loop')}.{parts * (facts['components'] > 1)}",
         **facts,
     )
     if job.wants_figures and network.size > MOST_DRAWN:

@@ -1,6 +1,7 @@
 """The neutrality test stage."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -25,18 +26,23 @@ DRAWN_LOCI = 3
 
 def run(job: Job, options: NeutralityOptions, data: Path) -> None:
     nulls = Nulls(options, job.threads, NullFolder(options.nulls or job.out / "nulls"))
-    choice = FocalChoice(options, read_ids(options.focal_file) if options.focal_file else ())
+    choice = focal_choice(options)
     results = []
     with blame(data), job.path("snps.tsv").open("w", encoding="utf-8") as used:
         used.write("locus\tpositions\n")
         for result in scan(
-            read_haplotypes(data), choice, _genealogies(data, options), nulls, options, job.seed
+            read_haplotypes(data),
+            choice,
+            given_genealogies(data, options),
+            nulls,
+            options,
+            job.seed,
         ):
             positions = ",".join(
                 [f"{position:.12g}" for position in result.row.pop("snp_positions").tolist()]
             )
             used.write(format_table(Table([], [(result.row["locus"], positions)]), header=False))
-            results.append(result)
+            results.append(replace(result, scenarios=None))
         job.table("tests.tsv", tests_table(results), "The tests at each locus")
     tested = sorted(
         (r for r in results if "p_max" in r.row), key=lambda r: (r.row["p_max"], r.row["p_tot"])
@@ -60,10 +66,16 @@ def run(job: Job, options: NeutralityOptions, data: Path) -> None:
         )
 
 
-def _genealogies(
-    data: Path, options: NeutralityOptions
+def focal_choice(options: NeutralityOptions) -> FocalChoice:
+    return FocalChoice(options, read_ids(options.focal_file) if options.focal_file else ())
+
+
+def given_genealogies(
+    data: Path | None, options: NeutralityOptions
 ) -> Callable[[Sequence[str]], TreeAt] | None:
     source = options.tree or data
+    if source is None:
+        return None
     if detect_format(source) != "tree sequence":
         return partial(fixed_tree, read_tree(source)) if options.tree else None
     if not (options.tree or options.local_trees):
@@ -80,7 +92,8 @@ def _summarise(job: Job, loci: int, tested: Sequence[LocusResult]) -> None:
         for name in ("max", "tot")
     }
     job.say(
-        f"{len(tested):,} of {counted(loci, 'locus', 'loci')} arose at least twice and could be tested.",
+        f"{len(tested):,} of {counted(loci, 'locus', 'loci')} arose at least twice and could be "
+        "tested.",
         loci=loci,
         tested=len(tested),
         **rejected,
@@ -88,6 +101,8 @@ def _summarise(job: Job, loci: int, tested: Sequence[LocusResult]) -> None:
     if tested:
         best = tested[0].row
         job.say(
-            f"At a false discovery rate of {LEVEL:.0%}, Max finds negative selection at {rejected['max_significant']:,} "
-            f"and Tot at {rejected['tot_significant']:,}. The smallest p of Max is {best['p_max']:.2g}, at locus {best['locus']}."
+            f"At a false discovery rate of {LEVEL:.0%}, Max finds negative selection at "
+            f"{rejected['max_significant']:,} "
+            f"and Tot at {rejected['tot_significant']:,}. The smallest p of Max is "
+            f"{best['p_max']:.2g}, at locus {best['locus']}."
         )

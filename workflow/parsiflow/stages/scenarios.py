@@ -21,8 +21,7 @@ _CAPTIONS = {"summary": "Fewest changes and number of scenarios at each locus"}
 
 def run(job: Job, options: ScenarioOptions, tree: Path, states: Path) -> None:
     genealogy, matrix = read_tree(tree), read_states(states, options.iupac)
-    with blame(options.penalties):
-        penalties = Penalties(*read_penalties(options.penalties)) if options.penalties else None
+    penalties = penalties_of(options)
     with blame(f"{states} (with the tree {tree})"):
         loci = Loci(genealogy, matrix, options, penalties)
         tables = scenario_tables(loci, options, job.seed)
@@ -35,11 +34,22 @@ def run(job: Job, options: ScenarioOptions, tree: Path, states: Path) -> None:
     elif job.wants_figures:
         rows = tables["summary"].rows
         for rank, locus in enumerate(
-            sorted(range(len(rows)), key=lambda i: rows[i][1:3], reverse=True)[:DRAWN_LOCI], 1
+            sorted(range(len(rows)), key=lambda i: (rows[i][1], rows[i][2]), reverse=True)[
+                :DRAWN_LOCI
+            ],
+            1,
         ):
             if rows[locus][1] and (scenarios := loci.solve(locus)):
-                caption = f"Locus {rows[locus][0]}: cost {rows[locus][1]:g}, scenarios {_brief(rows[locus][2])}"
+                caption = (
+                    f"Locus {rows[locus][0]}: cost {rows[locus][1]:g}, scenarios "
+                    f"{_brief(rows[locus][2])}"
+                )
                 job.figure(f"locus_{rank}.svg", scenario_figure(loci, locus, scenarios), caption)
+
+
+def penalties_of(options: ScenarioOptions) -> Penalties | None:
+    with blame(options.penalties):
+        return Penalties(*read_penalties(options.penalties)) if options.penalties else None
 
 
 def _summarise(job: Job, summary: Table, weighted: bool) -> None:
@@ -56,7 +66,8 @@ def _summarise(job: Job, summary: Table, weighted: bool) -> None:
     )
     if several := sum(count > 1 for count in counts):
         job.say(
-            f"{counted(several, 'locus has', 'loci have')} several equally good scenarios, up to {_brief(max(counts))}."
+            f"{counted(several, 'locus has', 'loci have')} several equally good scenarios, up to "
+            f"{_brief(max(counts))}."
         )
 
 

@@ -36,7 +36,8 @@ def _loci(job: Job, options: SimulateOptions) -> None:
         if ms:
             marked = f" -Smark -Sp {FOCAL_POSITION}" * bool(options.theta_mu)
             ms.write(
-                f"ms {options.samples} {options.replicates} -t {options.theta:g}{marked}\n{job.seed}\n"
+                f"ms {options.samples} {options.replicates} -t "
+                f"{options.theta:g}{marked}\n{job.seed}\n"
             )
         for number, seed, suffix in _replicates(job, options):
             locus = simulate(seed)
@@ -54,7 +55,8 @@ def _loci(job: Job, options: SimulateOptions) -> None:
         options.theta_mu
     )
     job.say(
-        f"Simulated {counted(len(rows), 'locus', 'loci')} of {options.samples} samples, with {means['snps']:g} SNPs{focal} on average.",
+        f"Simulated {counted(len(rows), 'locus', 'loci')} of {options.samples} samples, with "
+        f"{means['snps']:g} SNPs{focal} on average.",
         **means,
     )
     if job.wants_figures and len(rows) >= 10:
@@ -79,8 +81,10 @@ def _alignments(job: Job, options: SimulateOptions) -> None:
         table.rows.append((number, truth.num_mutations, truth.num_sites, truth.num_trees))
     job.table("alignments.tsv", table, "The simulated alignments and their truth")
     job.say(
-        f"Simulated {counted(options.replicates, 'alignment')} of {options.samples} sequences and {options.length:,} sites, "
-        f"with {fmean(table.column('mutations')):.4g} mutations on {fmean(table.column('trees')):.4g} local trees."
+        f"Simulated {counted(options.replicates, 'alignment')} of {options.samples} sequences "
+        f"and {options.length:,} sites, "
+        f"with {fmean(table.column('mutations')):.4g} mutations on "
+        f"{fmean(table.column('trees')):.4g} local trees."
     )
 
 
@@ -103,6 +107,8 @@ def _families(job: Job, options: SimulateOptions) -> None:
     job.table("true_genes.tsv", genes)
     job.table("true_groups.tsv", Table.of_records(groups), "The true groups and their events")
     job.say(
-        f"Simulated {counted(options.replicates, 'gene family', 'gene families')}: {counted(len(genes.rows), 'gene')} "
-        f"in {len(family.species_tree.tips)} species, from {counted(len(groups), 'ancestral gene')}."
+        f"Simulated {counted(options.replicates, 'gene family', 'gene families')}: "
+        f"{counted(len(genes.rows), 'gene')} "
+        f"in {len(family.species_tree.tips)} species, from "
+        f"{counted(len(groups), 'ancestral gene')}."
     )

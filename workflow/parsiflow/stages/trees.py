@@ -65,4 +65,7 @@ def _finding(found: TreeSet, options: TreeOptions) -> str:
         if found.proven
         else "the search was heuristic"
     )
-    return f"Found {counted(len(found.trees), 'most parsimonious tree')} of {size}, with {found.length:.0f} changes; {extent}."
+    return (
+        f"Found {counted(len(found.trees), 'most parsimonious tree')} of {size}, with "
+        f"{found.length:.0f} changes; {extent}."
+    )

@@ -6,7 +6,7 @@ import numpy as np
 
 from parsiflow.core.alignment import is_single
 from parsiflow.core.bits import pack_planes
-from parsiflow.core.jit import kernel
+from parsiflow.core.jit import as_int, kernel
 from parsiflow.trees.distances import distance_table
 from parsiflow.trees.fitch import (
     add_tip,
@@ -85,7 +85,7 @@ def _search(
             return bound, count, True
         tip, a, b, length = waiting.pop()
         for later in range(placed - 1, tip - 1, -1):
-            detach(links, len(tips) + later - 2, np.int64(0))
+            detach(links, len(tips) + later - 2, as_int(0))
         add_tip(links, tip, a, b)
         placed = tip + 1
         if placed == len(tips):

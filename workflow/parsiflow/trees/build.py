@@ -66,7 +66,8 @@ def _snp_tree(masks: np.ndarray, names: list[str]) -> Tree:
     taken = compatible_snps(snps, np.zeros(len(snps), np.int64), len(snps), len(snps))
     if unused := masks.shape[1] - len(taken):
         caution(
-            f"{counted(unused, 'variable site')} did not fit the SNP genealogy, or had no two clean alleles, and were left out."
+            f"{counted(unused, 'variable site')} did not fit the SNP genealogy, or had no two "
+            "clean alleles, and were left out."
         )
     parent, lengths = snp_genealogy(snps[taken], len(names))
     labels = [""] * (len(parent) - len(names)) + names

@@ -3,7 +3,7 @@
 import numpy as np
 
 from parsiflow.core.bits import NONE, pack_planes, popcount
-from parsiflow.core.jit import kernel, lean
+from parsiflow.core.jit import as_index, as_int, kernel, lean
 
 UNLIMITED = 2**31 - 1
 
@@ -27,7 +27,7 @@ def distance(packed: np.ndarray, a: int, b: int, limit: int) -> int:
     for word in range(packed.shape[1]):
         shared = NONE
         for state in range(packed.shape[2]):
-            shared |= packed[np.uint32(a), word, state] & packed[np.uint32(b), word, state]
+            shared |= packed[as_index(a), word, state] & packed[as_index(b), word, state]
         total += popcount(~shared)
         if total > limit:
             break
@@ -39,5 +39,5 @@ def distance_table(packed: np.ndarray, rows: np.ndarray, columns: np.ndarray) ->
     table = np.empty((len(rows), len(columns)), np.int32)
     for i, a in enumerate(rows):
         for j, b in enumerate(columns):
-            table[i, j] = distance(packed, a, b, np.int64(UNLIMITED))
+            table[i, j] = distance(packed, a, b, as_int(UNLIMITED))
     return table

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parsiflow.core.bits import NONE, popcount
-from parsiflow.core.jit import inner, lean
+from parsiflow.core.jit import as_int, inner, lean
 
 
 class Views(NamedTuple):
@@ -60,7 +60,7 @@ def detach(links: np.ndarray, joint: int, slot: int) -> None:
 def add_tip(links: np.ndarray, tip: int, a: int, b: int) -> None:
     joint = len(links) // 2 + tip - 1
     links[tip, 0], links[joint, 0] = joint, tip
-    attach(links, joint, np.int64(0), a, b)
+    attach(links, joint, as_int(0), a, b)
 
 
 @lean
@@ -122,7 +122,7 @@ def refresh(links: np.ndarray, tips: np.ndarray, views: Views) -> tuple[int, int
     order[0], order[1], inwards[links[0, 0]] = (
         0,
         links[0, 0],
-        slot_of(links, links[0, 0], np.int64(0)),
+        slot_of(links, links[0, 0], as_int(0)),
     )
     count, done = 2, 1
     while done < count:
@@ -142,7 +142,7 @@ def refresh(links: np.ndarray, tips: np.ndarray, views: Views) -> tuple[int, int
         else:
             length += join(beyond[node, (slot + 1) % 3], beyond[node, (slot + 2) % 3], out)
     join(tips[0], tips[0], beyond[order[1], inwards[order[1]]])
-    length += attachment_cost(tips[0], beyond[0, 0], beyond[0, 0], np.int64(2**62))
+    length += attachment_cost(tips[0], beyond[0, 0], beyond[0, 0], as_int(2**62))
     for i in range(2, count):
         node = order[i]
         above = links[node, inwards[node]]

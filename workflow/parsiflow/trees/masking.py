@@ -59,7 +59,8 @@ def mask_sites(alignment: Alignment, options: MissingDataOptions, purpose: str) 
         )
     if dropped.any():
         caution(
-            f"{int(dropped.sum()):,} of {counted(alignment.length, 'column')} had a gap or an ambiguous base and were dropped."
+            f"{int(dropped.sum()):,} of {counted(alignment.length, 'column')} had a gap or an "
+            "ambiguous base and were dropped."
         )
     variable = np.flatnonzero(~dropped & (np.bitwise_and.reduce(masks[rows], axis=0) == 0))
     masks, kept_labels = np.take(masks, variable, axis=1), [labels[site] for site in variable]
@@ -77,9 +78,10 @@ def _kept_rows(alignment: Alignment, share: np.ndarray, options: MissingDataOpti
         raise InputError(
             f"every sequence has over {options.max_missing:.0%} missing; raise max_missing"
         )
-    if dropped := [alignment.names[row] for row in np.flatnonzero(~kept)]:
+    if dropped := [alignment.names[row] for row in np.flatnonzero(~kept).tolist()]:
         caution(
-            f"{counted(len(dropped), 'sequence')} with over {options.max_missing:.3g} of their sites missing were dropped: {listing(dropped)}."
+            f"{counted(len(dropped), 'sequence')} with over {options.max_missing:.3g} of their "
+            f"sites missing were dropped: {listing(dropped)}."
         )
     return np.flatnonzero(kept)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from parsiflow.core.bits import pack_planes
-from parsiflow.core.jit import kernel, lean
+from parsiflow.core.jit import as_int, kernel, lean
 from parsiflow.core.rng import below, new_stream, shuffle
 from parsiflow.trees.fitch import (
     Views,
@@ -56,7 +56,7 @@ def ratchet(
 def stepwise_addition(tips: np.ndarray, stream: np.ndarray) -> np.ndarray:
     links, views = first_pair(len(tips)), new_views(tips)
     for tip in range(2, len(tips)):
-        lowest, ties, a, b = np.int64(2**62), 0, 0, 0
+        lowest, ties, a, b = as_int(2**62), 0, 0, 0
         for node in views.order[1 : refresh(links, tips, views)[1]]:
             cost, above = tip_cost(links, views, tips[tip], node, lowest)
             if cost <= lowest:
@@ -77,12 +77,12 @@ def climb(links: np.ndarray, tips: np.ndarray, drift: bool, stream: np.ndarray) 
     near = np.empty((SPR_RADIUS + 1, tips.shape[1], tips.shape[2]), np.uint64)
     waiting = np.empty((2 * SPR_RADIUS + 4, 4), np.int64)
     subtrees = np.arange(3 * len(tips), 3 * len(links))
-    length, before = refresh(links, tips, views)[0], np.int64(2**62)
+    length, before = refresh(links, tips, views)[0], as_int(2**62)
     while length < before:
         before = length + drift
         shuffle(stream, subtrees)
         for subtree in subtrees:
-            joint, slot = divmod(subtree, 3)
+            joint, slot = divmod(int(subtree), 3)
             a, b = _best_branch(links, views, joint, slot, drift, near, waiting, stream)
             if a >= 0:
                 detach(links, joint, slot)
@@ -109,13 +109,13 @@ def _best_branch(
     """
     beyond, tips = views.beyond, len(links) // 2 + 1
     subtree, left, right = beyond[joint, slot], (slot + 1) % 3, (slot + 2) % 3
-    lowest = attachment_cost(
-        subtree, beyond[joint, left], beyond[joint, right], np.int64(2**62)
-    ) - (not drift)
+    lowest = attachment_cost(subtree, beyond[joint, left], beyond[joint, right], as_int(2**62)) - (
+        not drift
+    )
     ties, a, b = int(drift), -1, -1
     for side in (left, right):
         join(beyond[joint, left + right - side], beyond[joint, left + right - side], near[0])
-        _push(waiting[0], joint, side, side, np.int64(0))
+        _push(waiting[0], joint, side, side, as_int(0))
         count = int(lowest >= 0)
         while count:
             count -= 1

@@ -28,7 +28,8 @@ def root_by_outgroup(tree: Tree, outgroup: Sequence[str]) -> Tree:
     node = min(range(1, len(tree)), key=misplaced)
     if misplaced(node):
         caution(
-            f"The outgroup ({listing(outgroup)}) is not a clade; the root is on the branch that comes closest."
+            f"The outgroup ({listing(outgroup)}) is not a clade; the root is on the branch that "
+            "comes closest."
         )
     return tree.rerooted(node)
 

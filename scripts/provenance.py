@@ -1,0 +1,11 @@
+"""Write the record of the run."""
+
+from typing import Any
+
+from parsiflow.pipeline.jobs import job_context
+from parsiflow.pipeline.records import write_provenance
+
+snakemake: Any  # supplied by Snakemake
+
+with job_context(snakemake.log[0], snakemake.threads):
+    write_provenance(snakemake.params.spec, list(snakemake.input.files), snakemake.output[0])

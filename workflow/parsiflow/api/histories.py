@@ -1,0 +1,119 @@
+"""Trees, networks and ARGs from sequences."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import ete3
+import networkx
+import pandas
+import tskit
+
+from parsiflow.api.convert import (
+    AnyTree,
+    File,
+    Sequences,
+    from_table,
+    from_tree,
+    to_alignment,
+    to_tree,
+)
+from parsiflow.arg.data import to_biallelic
+from parsiflow.arg.front import infer_front
+from parsiflow.formats.read import read_trees
+from parsiflow.formats.sheets import read_populations
+from parsiflow.networks.build import haplotype_network
+from parsiflow.options.arg import ArgOptions
+from parsiflow.options.base import parse_options
+from parsiflow.options.networks import NetworkOptions
+from parsiflow.options.trees import TreeOptions
+from parsiflow.trees.build import build_tree_set
+from parsiflow.trees.masking import mask_sites
+from parsiflow.trees.parsimony import strict_consensus
+
+
+@dataclass(frozen=True)
+class Trees:
+    """`exact` says that these are all the most parsimonious trees."""
+
+    trees: list[ete3.Tree]
+    consensus: ete3.Tree
+    length: float
+    exact: bool
+
+
+@dataclass(frozen=True)
+class ArgFront:
+    """`tree_sequences` has one ARG for each row of `front`."""
+
+    front: pandas.DataFrame
+    tree_sequences: list[tskit.TreeSequence]
+    suspects: pandas.DataFrame
+    lower_bound: int
+
+
+def build_trees(alignment: Sequences, *, seed: int = 1, threads: int = 1, **options: Any) -> Trees:
+    """The most parsimonious trees, the neighbour-joining tree, or the SNP genealogy.
+
+    >>> found = build_trees("resources/woodmouse.fasta", outgroup=["No305"])
+    >>> found.length, found.exact, len(found.trees[0])
+    (62.0, True, 15)
+    """
+    chosen = parse_options(TreeOptions, options)
+    found = build_tree_set(
+        mask_sites(to_alignment(alignment), chosen, "tree building"), chosen, seed, threads
+    )
+    return Trees(
+        list(map(from_tree, found.trees)),
+        from_tree(strict_consensus(found.trees)),
+        found.length,
+        found.complete,
+    )
+
+
+def build_network(
+    alignment: Sequences,
+    trees: Sequence[AnyTree] | File = (),
+    *,
+    seed: int = 1,
+    threads: int = 1,
+    **options: Any,
+) -> networkx.Graph:
+    """A haplotype network with the attributes of nodes.tsv and edges.tsv. `trees` are for ump.
+
+    >>> network = build_network("resources/woodmouse.fasta", method="msn")
+    >>> network.number_of_edges(), network.size(weight="length"), network.graph["loops"]
+    (22, 147.0, 8)
+    """
+    chosen = parse_options(NetworkOptions, options)
+    given = (
+        read_trees(Path(trees)) if isinstance(trees, str | PathLike) else list(map(to_tree, trees))
+    )
+    populations = read_populations(chosen.populations) if chosen.populations else None
+    network = haplotype_network(to_alignment(alignment), chosen, seed, threads, given, populations)
+    graph, (nodes, edges) = networkx.Graph(**network.summary()), network.graph()
+    graph.add_nodes_from(nodes)
+    graph.add_edges_from(edges)
+    return graph
+
+
+def infer_arg(data: Sequences, *, seed: int = 1, threads: int = 1, **options: Any) -> ArgFront:
+    """The front of recombinations against errors and recurrent mutations.
+
+    >>> from Bio.Align import MultipleSeqAlignment
+    >>> from Bio.SeqRecord import SeqRecord, Seq
+    >>> four_gametes = MultipleSeqAlignment(SeqRecord(Seq(s), s) for s in ["AA", "AC", "CA", "CC"])
+    >>> found = infer_arg(four_gametes)
+    >>> found.front[["recombinations", "sequencing_errors", "proven"]].values.tolist()
+    [[0, 1, True], [1, 0, True]]
+    >>> found.tree_sequences[1].num_trees
+    2
+    """
+    chosen = parse_options(ArgOptions, options)
+    front = infer_front(to_biallelic(to_alignment(data), chosen), chosen, seed, threads)
+    sequences = [front.tree_sequence(solution) for solution in front.solutions]
+    return ArgFront(
+        from_table(front.table()), sequences, from_table(front.suspects()), front.proven_bound
+    )

@@ -1,0 +1,103 @@
+"""The results of a run, read back and grouped as the report shows them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from parsiflow.core.table import Table
+from parsiflow.formats.tables import format_cell
+from parsiflow.stages.catalog import STAGES
+from parsiflow.stages.job import Result
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One task's or study's result. `name` is that of the data set or study."""
+
+    name: str
+    variant: str
+    folder: Path
+    result: Result
+
+
+@dataclass
+class Group:
+    """The variants of one stage on one data set."""
+
+    stage: str
+    entries: list[Entry] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return STAGES[self.stage].title if self.stage in STAGES else "Study"
+
+    def label(self, entry: Entry) -> str:
+        return entry.variant if len(self.entries) > 1 else ""
+
+    def comparison(self) -> Table | None:
+        """The options in which the variants differ, beside what each found."""
+        if len(self.entries) < 2:
+            return None
+        options = [entry.result.options for entry in self.entries]
+        differing = [
+            key
+            for key in options[0]
+            if len({str(chosen[key]) for chosen in options}) > 1 and key != "trees"
+        ]
+        records = (
+            {"variant": e.variant}
+            | {key: e.result.options[key] for key in differing}
+            | e.result.facts
+            for e in self.entries
+        )
+        table = Table.of_records(records)
+        return Table(
+            table.columns,
+            [["" if value is None else format_cell(value) for value in row] for row in table.rows],
+        )
+
+
+@dataclass
+class Section:
+    """A data set or a study."""
+
+    name: str
+    groups: dict[str, Group] = field(default_factory=dict)
+
+    @property
+    def failed(self) -> bool:
+        return any(entry.result.error for group in self.groups.values() for entry in group.entries)
+
+    def warnings(self) -> dict[str, list[str]]:
+        """Each warning once, with the stages that gave it."""
+        found: dict[str, list[str]] = {}
+        for group in self.groups.values():
+            for entry in group.entries:
+                for warning in entry.result.warnings:
+                    found.setdefault(warning, []).append(
+                        f"{group.stage} {group.label(entry)}".strip()
+                    )
+        return found
+
+
+def read_entries(folders: Sequence[str]) -> list[Entry]:
+    entries = []
+    for folder in map(Path, folders):
+        result = Result.read(folder)
+        name, variant = (
+            (folder.name, "") if result.stage == "study" else (folder.parts[-3], folder.name)
+        )
+        entries.append(Entry(name, variant, folder, result))
+    return entries
+
+
+def group_entries(entries: Sequence[Entry]) -> list[Section]:
+    sections: dict[tuple[str, bool], Section] = {}
+    for entry in entries:
+        section = sections.setdefault(
+            (entry.name, entry.result.stage == "study"), Section(entry.name)
+        )
+        section.groups.setdefault(entry.result.stage, Group(entry.result.stage)).entries.append(
+            entry
+        )
+    return sorted(sections.values(), key=lambda section: not section.failed)

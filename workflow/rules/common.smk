@@ -1,0 +1,56 @@
+import sys
+from pathlib import Path
+
+# In a clone the library lies beside the Snakefile, and need not be installed.
+sys.path.insert(0, str(Path(workflow.snakefile).parent.parent))
+
+from parsiflow.core.fingerprint import source_hash
+from parsiflow.pipeline.load import share_library_with_jobs, workflow_plan
+from parsiflow.pipeline.tasks import FAILURES
+
+share_library_with_jobs()
+plan = workflow_plan(list(map(Path, workflow.configfiles)), config, workflow.config_settings.config)
+
+
+wildcard_constraints:
+    dataset="[^/]+",
+    variant="[^/]+",
+    study="[^/]+",
+    key="[0-9a-f]+",
+    stage="[a-z]+",
+    part="[0-9]+",
+
+
+def task_of(stage, wildcards):
+    return plan.task(wildcards.dataset, stage, wildcards.variant)
+
+
+def files_of(stage):
+    return lambda wildcards: plan.task_inputs(task_of(stage, wildcards))
+
+
+def parts_of(stage):
+    return lambda wildcards: list(map(str, task_of(stage, wildcards).parts))
+
+
+def spec_of(stage):
+    return lambda wildcards: task_of(stage, wildcards).spec()
+
+
+def compiled_for(stage):
+    """Ancient, because compiling again is no reason to compute again."""
+    return lambda wildcards: ancient(plan.compiled(stage, task_of(stage, wildcards).options))
+
+
+def batches_of(wildcards):
+    return [file for files in plan.batches(wildcards.study).values() for file in files]
+
+
+def doubling(first):
+    """A resource that doubles with each retry."""
+    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
+
+
+def show_failures():
+    if FAILURES.exists():
+        print(FAILURES.read_text(encoding="utf-8"), end="", file=sys.stderr)
