@@ -47,6 +47,12 @@ def random_tree(rng, tips, widest=2, names=None):
     return Tree.of_parents(parent, names, np.round(rng.uniform(0.1, 2, len(parent)), 3))
 
 
+def caterpillar(names):
+    tips = len(names)
+    parent = [tips, *range(tips, 2 * tips - 1), *range(tips + 1, 2 * tips - 1), -1]
+    return Tree.of_parents(parent, names, [1.0] * len(parent))
+
+
 def sequence_lists(alphabet="ACGT", rows=(1, 7), columns=(1, 8)):
     def of_length(length):
         row = st.text(alphabet, min_size=length, max_size=length)

@@ -68,7 +68,7 @@ def rejection_rates(replicates, method=(), **simulate):
     simulate = SimulateOptions(
         **{"samples": 40, "theta": 20, "back_ratio": 1, "wild_type_root": True} | simulate
     )
-    options = NeutralityOptions(null_loci=20_000, growth=simulate.growth, **dict(method))
+    options = NeutralityOptions(growth=simulate.growth, **dict(method))
     metrics = (
         "reject_max",
         "reject_tot",
@@ -118,9 +118,8 @@ def test_null_loci_are_like_msprime_loci_sent_through_the_data_path():
         masks = np.zeros(len(tree.parent), np.int32)
         masks[tree.node_of] = 1 << locus.genotype_matrix(alleles=("0", "1"))[0]
         classes = Scenarios(tree.parent, masks, 0).classes(1000, seed)
-        totals += [
-            (tot, classes.share((m, most, tot))[0]) for m, most, tot in classes.counts if m == 2
-        ]
+        testable = sum(count for key, count in classes.counts.items() if key[0] >= 2)
+        totals += [(tot, n / testable) for (m, _, tot), n in classes.counts.items() if m == 2]
     values, weights = np.transpose(totals)
     expected = np.sum(1 - null.cumulative(2)[1])
     assert abs(np.average(values, weights=weights) - expected) < 4 * values.std() / np.sqrt(

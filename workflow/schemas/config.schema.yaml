@@ -598,7 +598,7 @@ $defs:
         description: 4Nμ of the null. If not given, mixed over 0.1 to 10.
         title: Theta Mu
       prior_exponent:
-        default: 1.0
+        default: 0.5
         description: That mixture has P(θμ > x) ∝ x to the minus this.
         exclusiveMinimum: 0
         maximum: 10
@@ -612,7 +612,7 @@ $defs:
         title: Back Ratio
         type: number
       null_loci:
-        default: 50000
+        default: 100000
         description: Loci simulated for each null.
         maximum: 100000000
         minimum: 100

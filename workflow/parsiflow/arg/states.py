@@ -16,11 +16,12 @@ ROW_A, ROW_B, START, STOP, CUT_LEFT, CUT_RIGHT = range(6)
 
 
 @kernel
-def clean(state: np.ndarray, rooted: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def clean(state: np.ndarray, rooted: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Make the moves that are free and lose nothing, until none is left.
 
-    Returns what remains; for each row the row that absorbed it, or itself; and for each column
-    the neighbour that absorbed it, itself, or NOBODY if one mutation explains it.
+    Returns what remains; for each row the row that absorbed it, or itself; the absorbed rows in
+    the order of their going; and for each column the neighbour that absorbed it, itself, or NOBODY
+    if one mutation explains it.
     """
     rows, sites = state.shape
     row_host, site_host = np.arange(rows), np.arange(sites)
@@ -34,7 +35,7 @@ def clean(state: np.ndarray, rooted: bool) -> tuple[np.ndarray, np.ndarray, np.n
     for row in range(rows):
         for site in range(sites):
             remaining[row, site] = state[live_rows[row], live_sites[site]]
-    return remaining, row_host, site_host
+    return remaining, row_host, live_rows[rows:][::-1], site_host
 
 
 @lean
@@ -73,21 +74,19 @@ def _drop_sites(
 
 @lean
 def _drop_rows(state: np.ndarray, rows: np.ndarray, sites: np.ndarray, host: np.ndarray) -> int:
-    for row in rows:
-        for other in rows:
-            if (
-                other != row
-                and host[other] == other
-                and _covers(state[other], state[row], sites, as_int(0))
-            ):
-                host[row] = other
+    """Move each row that another covers to the end of those still live. Returns how many stay."""
+    live, i = len(rows), 0
+    while i < live:
+        row = rows[i]
+        for other in rows[:live]:
+            if other != row and _covers(state[other], state[row], sites, as_int(0)):
+                host[row], live = other, live - 1
+                for later in range(i, live):
+                    rows[later] = rows[later + 1]
+                rows[live] = row
                 break
-    kept = 0
-    for row in rows:
-        if host[row] == row:
-            rows[kept] = row
-            kept += 1
-    return kept
+        i += host[row] == row
+    return live
 
 
 @kernel

@@ -44,25 +44,21 @@ class Trace:
         self._clean(flipped)
 
     def _clean(self, state: np.ndarray) -> None:
-        self.state, row_host, site_host = clean(state, self.rooted)
+        self.state, row_host, absorbed, site_host = clean(state, self.rooted)
         kept_rows = row_host == np.arange(len(row_host))
-        # A host may itself have been absorbed later, so the deepest guests join first.
-        for row in sorted(
-            np.flatnonzero(~kept_rows).tolist(), key=lambda row: -len(_hosts(row_host, row))
-        ):
+        for row in absorbed.tolist():
             host = row_host[row]
             self.lineages[host] = self.builder.coalesce(self.lineages[host], self.lineages[row])
         self.lineages = [self.lineages[row] for row in np.flatnonzero(kept_rows)]
         kept_sites = site_host == np.arange(len(site_host))
         for site in np.flatnonzero(~kept_sites).tolist():
-            if (host := _hosts(site_host, site)[-1]) != NOBODY:
+            if (host := _last_host(site_host, site)) != NOBODY:
                 self.weights[host] += self.weights[site]
                 self.first_site[host] = min(self.first_site[host], self.first_site[site])
         self.first_site, self.weights = self.first_site[kept_sites], self.weights[kept_sites]
 
 
-def _hosts(host: np.ndarray, item: int) -> list[int]:
-    chain = [item]
-    while chain[-1] != NOBODY and host[chain[-1]] != chain[-1]:
-        chain.append(host[chain[-1]])
-    return chain
+def _last_host(host: np.ndarray, site: int) -> int:
+    while site != NOBODY and host[site] != site:
+        site = host[site]
+    return site

@@ -5,19 +5,20 @@ from typing import Any
 
 import numpy as np
 
+from parsiflow.core.states import MAX_STATES
 from parsiflow.core.variants import MISSING
 from parsiflow.neutrality.classical import classical_statistics, classical_tests
 from parsiflow.neutrality.flanks import Flank, Locus
 from parsiflow.neutrality.focal import GUESSED
 from parsiflow.neutrality.given_trees import GivenTree
-from parsiflow.neutrality.nulls import MaxTotNull, Nulls, like_evidence
+from parsiflow.neutrality.nulls import MaxTotNull, Nulls, classical_evidence, like_evidence
 from parsiflow.options.neutrality import NeutralityOptions
 from parsiflow.scenarios.solve import Classes, Scenarios
 from parsiflow.trees.snp_tree import compatible_snps, snp_genealogy
 
 THIN_NULL = 100  # effective loci
 _DRAWS = 1000
-_MOST_ALLELES = 30
+
 _FEWEST_SAMPLES = 4
 
 
@@ -33,54 +34,33 @@ class LocusResult:
 def nearest_compatible(flank: Flank, position: float, options: NeutralityOptions) -> Flank:
     order = np.argsort(np.abs(flank.positions - position), kind="stable")
     sides = (flank.positions[order] > position).astype(np.int64)
-    taken = np.sort(
-        order[
-            compatible_snps(flank.carriers[order], sides, options.max_conflicts, options.max_snps)
-        ]
-    )
+    fitting = compatible_snps(flank.carriers[order], sides, options.max_conflicts, options.max_snps)
+    taken = np.sort(order[fitting])
     return Flank(*(values[taken] for values in flank))
 
 
 def assess_locus(
     locus: Locus, given: GivenTree | None, nulls: Nulls, options: NeutralityOptions, seed: int
 ) -> LocusResult:
-    variant, genotypes, samples = locus.variant, locus.genotypes, len(locus.ingroup)
-    flank = nearest_compatible(locus.flank, variant.position, options)
-    snps, root_guessed = len(flank.positions), bool(2 * flank.guessed.sum() > len(flank.guessed))
+    flank = nearest_compatible(locus.flank, locus.variant.position, options)
+    samples, snps = len(locus.ingroup), len(flank.positions)
+    root_guessed = bool(2 * flank.guessed.sum() > snps)
     parent, on_branch = snp_genealogy(flank.carriers, samples)
-    is_called = genotypes != MISSING
-    called = int(is_called.sum())
-    span = (given and given.span) or (flank.positions[[0, -1]].tolist() if snps else (None, None))
-    row = {
-        "locus": variant.name,
-        "chromosome": variant.chromosome,
-        "position": variant.position,
-        "samples": called,
-        "mutants": int(np.sum(genotypes[is_called] != locus.ancestral)),
-        "ancestral": (*variant.alleles, options.ancestral)[locus.ancestral],
-        "ancestral_source": locus.ancestral_source,
-        "genealogy": "given" if given else "snps",
-        "window_start": span[0],
-        "window_end": span[1],
-        "snps": snps,
-        "snp_positions": flank.positions,
-    }
+    row = _describe(locus, flank, given, options)
     if options.classical and snps and samples >= _FEWEST_SAMPLES:
         carriers = np.bitwise_count(flank.carriers).sum(axis=1, dtype=np.int64)
         observed = classical_statistics(carriers, parent[-samples:], on_branch[-samples:])
-        row |= classical_tests(
-            observed,
-            nulls.classical(like_evidence(samples, samples, snps, None, root_guessed, False)),
-        )
+        neutral = nulls.classical(classical_evidence(samples, snps, root_guessed))
+        row |= classical_tests(observed, neutral)
 
-    alleles, states = np.unique(np.r_[locus.ancestral, genotypes[is_called]], return_inverse=True)
-    if called < _FEWEST_SAMPLES or len(alleles) > _MOST_ALLELES:
-        reason = (
-            f"fewer than {_FEWEST_SAMPLES} samples called"
-            if called < _FEWEST_SAMPLES
-            else f"over {_MOST_ALLELES} alleles"
-        )
-        return LocusResult(row | {"reason": reason})
+    is_called = locus.genotypes != MISSING
+    seen = np.r_[locus.ancestral, locus.genotypes[is_called]]
+    alleles, states = np.unique(seen, return_inverse=True)
+    if row["samples"] < _FEWEST_SAMPLES:
+        return LocusResult(row | {"reason": f"fewer than {_FEWEST_SAMPLES} samples called"})
+    if len(alleles) > MAX_STATES:
+        return LocusResult(row | {"reason": f"over {MAX_STATES} alleles"})
+
     tips = given.node_of[locus.ingroup] if given else np.arange(len(parent) - samples, len(parent))
     parent = given.parent if given else parent
     masks = np.zeros(len(parent), np.int32)
@@ -94,20 +74,40 @@ def assess_locus(
         return LocusResult(row | {"reason": reason}, scenarios)
     if not (given or snps):
         return LocusResult(row | {"reason": "no flanking SNP to build a genealogy from"}, scenarios)
+
     branches = given.inner_branches(locus.ingroup[is_called]) if given else None
-    null = nulls.max_tot(
-        like_evidence(
-            samples, called, snps, branches, root_guessed, locus.ancestral_source == GUESSED
-        )
-    )
+    is_guess = locus.ancestral_source == GUESSED
+    evidence = like_evidence(samples, row["samples"], snps, branches, root_guessed, is_guess)
+    null = nulls.max_tot(evidence)
     return LocusResult(row | _p_values(testable, null), scenarios, null)
+
+
+def _describe(
+    locus: Locus, flank: Flank, given: GivenTree | None, options: NeutralityOptions
+) -> dict[str, Any]:
+    variant, called = locus.variant, locus.genotypes[locus.genotypes != MISSING]
+    ends = flank.positions[[0, -1]].tolist() if len(flank.positions) else (None, None)
+    start, end = (given and given.span) or ends
+    return {
+        "locus": variant.name,
+        "chromosome": variant.chromosome,
+        "position": variant.position,
+        "samples": len(called),
+        "mutants": int(np.sum(called != locus.ancestral)),
+        "ancestral": (*variant.alleles, options.ancestral)[locus.ancestral],
+        "ancestral_source": locus.ancestral_source,
+        "genealogy": "given" if given else "snps",
+        "window_start": start,
+        "window_end": end,
+        "snps": len(flank.positions),
+        "snp_positions": flank.positions,
+    }
 
 
 def _mean(counts: dict[Any, int], values: Any) -> list[float]:
     total = sum(counts.values())
-    return (
-        np.array([count / total for count in counts.values()]) @ np.array(values, float)
-    ).tolist()
+    shares = np.array([count / total for count in counts.values()])
+    return (shares @ np.array(values, float)).tolist()
 
 
 def _summary(classes: Classes, testable: dict[Any, int]) -> dict[str, Any]:

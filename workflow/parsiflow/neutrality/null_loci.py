@@ -23,6 +23,7 @@ from parsiflow.simulation.demography import Slices
 from parsiflow.trees.snp_tree import snp_genealogy
 
 ALL_BRANCHES = -1
+_TRIES = 24  # to draw a testable scenario
 
 
 class Evidence(NamedTuple):
@@ -43,12 +44,15 @@ class Evidence(NamedTuple):
 def null_statistics(
     loci: int, evidence: Evidence, forward: float, back: float, slices: Slices, stream: np.ndarray
 ) -> np.ndarray:
-    """(M, Max, Tot) of one random scenario at each locus; zeros where M must be below 2."""
+    """(M, Max, Tot) of a random testable scenario at each locus; M is below 2 if there is none."""
     rows, samples = np.zeros((loci, 3), np.int64), evidence.samples
     no_origins = np.zeros((0, 0, 0), np.int8)
     for locus in range(loci):
         truth = neutral_genealogy(samples, slices, stream)
-        labels = origin_labels(truth, neutral_focal_history(truth, forward, back, True, stream))
+        history = neutral_focal_history(truth, forward, back, True, stream)
+        if len(history.node) + evidence.ancestral_guessed < 2:
+            continue  # parsimony never needs more changes than there were
+        labels = origin_labels(truth, history)
         mutants = 0
         for sample in range(samples):
             mutants += labels[sample] > 0
@@ -62,8 +66,12 @@ def null_statistics(
         for sample in range(samples):
             masks[len(parent) - samples + start[sample]] = 1 + (labels[sample] > 0)
         graph = equal_graph(condense(parent, masks), as_int(2), ancestral)
-        states = draw_states(graph, index_graph(graph), as_int(AT_RANDOM), stream)
-        rows[locus, 0], rows[locus, 1], rows[locus, 2] = statistics(graph, states, no_origins)
+        index = index_graph(graph)
+        for _ in range(_TRIES if index.counts[graph.top] > 1 else 1):
+            states = draw_states(graph, index, as_int(AT_RANDOM), stream)
+            rows[locus, 0], rows[locus, 1], rows[locus, 2] = statistics(graph, states, no_origins)
+            if rows[locus, 0] >= 2:
+                break
     return rows
 
 

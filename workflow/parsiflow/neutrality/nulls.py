@@ -4,7 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,12 @@ from parsiflow.options.neutrality import NeutralityOptions
 from parsiflow.simulation.demography import size_slices
 
 METHOD_VERSION = 1  # raise when null loci are made differently, so that saved nulls are not reused
-CLASSICAL_LOCI = 4000
+CLASSICAL_LOCI = 10_000
 _PRIOR_GRID = 10 ** np.linspace(-1, 1, 5)
+_SHARE_OF_LOCI = np.array([0.4, 0.3, 0.1, 0.1, 0.1])  # at a low θμ, few loci are testable
+# When θμ is low, nearly all testable loci have M = 2, and smaller clades than at a higher θμ. A
+# null pooled over all θμ would reject them too often, so only the lowest count at M = 2.
+_HIGHEST_AT_TWO = 0.5
 _BATCH = 5000
 _SAMPLE_STEP = 0.95
 
@@ -49,6 +54,12 @@ def like_evidence(
     return Evidence(samples, 0, resolved, False, ancestral_guessed)
 
 
+def classical_evidence(samples: int, snps: int, root_guessed: bool) -> Evidence:
+    """These statistics depend more on the number of SNPs, so it is rounded to a third of a
+    doubling."""
+    return Evidence(samples, round(2 ** (round(3 * math.log2(snps)) / 3)), 0, root_guessed, False)
+
+
 class MaxTotNull:
     """Rows of (weight, M, Max, Tot, loci). The weight is the prior's, for the loci's θμ."""
 
@@ -63,10 +74,12 @@ class MaxTotNull:
     def p_values(self, m: int, largest: int, total: int) -> tuple[float, float]:
         """(k + 1) / (n + 1), with n the effective number of loci and k its share as small."""
         size, by_max, by_tot = self._given(m)
-        shares = by_max[min(largest, len(by_max) - 1)], by_tot[min(total, len(by_tot) - 1)]
-        return min(1.0, (size * shares[0] + 1) / (size + 1)), min(
-            1.0, (size * shares[1] + 1) / (size + 1)
-        )
+
+        def p_value(cumulative: np.ndarray, observed: int) -> float:
+            share = cumulative[min(observed, len(cumulative) - 1)]
+            return min(1.0, (size * share + 1) / (size + 1))
+
+        return p_value(by_max, largest), p_value(by_tot, total)
 
     def cumulative(self, m: int) -> tuple[np.ndarray, np.ndarray]:
         """P(Max ≤ x | M) and P(Tot ≤ x | M), for x from 0."""
@@ -96,67 +109,62 @@ class Nulls:
         self.classical = cache(self._classical)
 
     def _parameters(self, kind: str, evidence: Evidence) -> Parameters:
-        demography = {
+        return {
+            "statistics": kind,
+            "method_version": METHOD_VERSION,
+            "seed": self._seed,
+            **evidence._asdict(),
             "growth": self._options.growth,
-            "size_changes": [list(e) for e in self._options.epochs],
+            "size_changes": [list(epoch) for epoch in self._options.epochs],
         }
-        return (
-            {"statistics": kind, "method_version": METHOD_VERSION, "seed": self._seed}
-            | evidence._asdict()
-            | demography
-        )
 
     def _max_tot(self, evidence: Evidence) -> MaxTotNull:
         options = self._options
         keys = {"theta_mu", "prior_exponent", "back_ratio", "null_loci"}
         parameters = self._parameters("max_tot", evidence) | options.model_dump(include=keys)
-        prior = {options.theta_mu: 1.0} if options.theta_mu else _power_law(options.prior_exponent)
-        each = math.ceil(options.null_loci / len(prior))
-        batches = [(theta, start) for theta in prior for start in range(0, each, _BATCH)]
+        strata = _strata(options)
+        batches = [
+            (stratum, start) for stratum in strata for start in range(0, stratum.loci, _BATCH)
+        ]
 
-        def simulate(batch: tuple[float, int]) -> np.ndarray:
-            theta, start = batch
-            stream = new_stream(derive_seed(self._seed, parameters, batch))
-            return null_statistics(
-                min(_BATCH, each - start),
-                evidence,
-                theta,
-                theta * options.back_ratio,
-                self._slices,
-                stream,
+        def simulate(batch: tuple[_Stratum, int]) -> list[tuple[float, ...]]:
+            (theta, weight, loci), start = batch
+            stream = new_stream(derive_seed(self._seed, parameters, theta, start))
+            rates = theta, theta * options.back_ratio
+            rows = null_statistics(
+                min(_BATCH, loci - start), evidence, *rates, self._slices, stream
             )
+            least_m = 2 if options.theta_mu or theta < _HIGHEST_AT_TWO else 3
+            return [(weight, *row) for row in rows[rows[:, 0] >= least_m].tolist()]
 
         def make() -> Rows:
-            tally: Counter[tuple[float, ...]] = Counter()
-            for (theta, _), rows in zip(
-                batches, map_threads(simulate, batches, self._threads, "Null loci"), strict=True
-            ):
-                tally.update((prior[theta], *row) for row in rows[rows[:, 0] >= 2].tolist())
+            tally = Counter(chain(*map_threads(simulate, batches, self._threads, "Null loci")))
             return [[*key, loci] for key, loci in sorted(tally.items())]
 
         return MaxTotNull(self._store(parameters, make))
 
     def _classical(self, evidence: Evidence) -> np.ndarray:
         parameters = self._parameters("classical", evidence) | {"null_loci": CLASSICAL_LOCI}
-        stream = new_stream(derive_seed(self._seed, parameters))
-        return np.array(
-            self._store(
-                parameters,
-                lambda: (
-                    null_classical(CLASSICAL_LOCI, evidence, self._slices, stream)
-                    .round(10)
-                    .tolist()
-                ),
-            )
-        )
+
+        def make() -> Rows:
+            stream = new_stream(derive_seed(self._seed, parameters))
+            return null_classical(CLASSICAL_LOCI, evidence, self._slices, stream).round(10).tolist()
+
+        return np.array(self._store(parameters, make))
 
 
-def _power_law(exponent: float) -> dict[float, float]:
-    """Each grid point takes the mass up to the next, and the last one the whole tail.
+class _Stratum(NamedTuple):
+    theta_mu: float
+    weight: float  # of each of its loci
+    loci: int
 
-    Every point gets as many loci, since the rare large θμ alone give the large values of M.
-    """
-    mass = -np.diff(_PRIOR_GRID**-exponent, append=0)
-    return dict(
-        zip(_PRIOR_GRID.round(6).tolist(), (mass / mass.sum()).round(12).tolist(), strict=True)
-    )
+
+def _strata(options: NeutralityOptions) -> list[_Stratum]:
+    """Each point of the grid takes the prior's mass up to the next, and the last the whole tail."""
+    if options.theta_mu:
+        return [_Stratum(options.theta_mu, 1.0, options.null_loci)]
+    mass = -np.diff(_PRIOR_GRID**-options.prior_exponent, append=0)
+    return [
+        _Stratum(round(theta, 6), round(part / share, 12), round(share * options.null_loci))
+        for theta, part, share in np.c_[_PRIOR_GRID, mass / mass.sum(), _SHARE_OF_LOCI].tolist()
+    ]

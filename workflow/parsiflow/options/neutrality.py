@@ -37,10 +37,10 @@ class NeutralityOptions(DemographyOptions):
         None, "4Nμ of the null. If not given, mixed over 0.1 to 10.", gt=0, le=1e3
     )
     prior_exponent: float = option(
-        1.0, "That mixture has P(θμ > x) ∝ x to the minus this.", gt=0, le=10
+        0.5, "That mixture has P(θμ > x) ∝ x to the minus this.", gt=0, le=10
     )
     back_ratio: float = option(1.0, "ν/μ of the null.", ge=0, le=1e3)
-    null_loci: int = option(50_000, "Loci simulated for each null.", ge=100, le=10**8)
+    null_loci: int = option(100_000, "Loci simulated for each null.", ge=100, le=10**8)
     null_seed: int = option(
         1, "Seed of the nulls. Apart from other seeds, so that data sets can share them.", ge=0
     )
