@@ -10,7 +10,7 @@ FOCAL, HAPLOTYPES = 1000, 1000
 
 def null():
     """One testable locus, so that the run is one null and little else."""
-    ours("simulate", *"--samples 100 --theta 50 --theta-mu 10 --theta-nu 10 --write ms".split())
+    ours("simulate", "--samples=100", "--theta=50", "--theta-mu=10", "--theta-nu=10", "--write=ms")
     locus = (OUT / "loci.ms").rename(SCRATCH / "locus.ms")
     heading("Null of 200,000 loci at n = 100", "parsiflow")
     for label, words in (("θμ from the prior", []), ("θμ = 10", ["--theta-mu", 10])):

@@ -15,8 +15,8 @@ if __name__ == "__main__":
         n, loci, theta, forward, back, sigma = (case[key] for key in keys)
         peer = measure(
             *msms,
-            *f"-ms {n} {loci} -N 5000 -t {theta} -SI 6 1 0.01 -Smu {forward} -Smark -Sp 0.5".split(),
-            *f"-SAA {sigma} -SaA {float(sigma) / 2}".split(),
+            *f"-ms {n} {loci} -N 5000 -t {theta} -SI 6 1 0.01 -Smark -Sp 0.5".split(),
+            *f"-Smu {forward} -SAA {sigma} -SaA {float(sigma) / 2}".split(),
             *(["-Snu", back] if float(back) else ["-oOC"]),
         )
         own = ours(

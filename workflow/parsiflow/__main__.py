@@ -1,5 +1,5 @@
-import sys
+"""`python -m parsiflow`."""
 
-from parsiflow.cli.main import main
+from parsiflow.cli.main import program
 
-sys.exit(main())
+program()

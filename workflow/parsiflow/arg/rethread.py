@@ -16,8 +16,8 @@ REPAIR_PRICE = 0.3  # below 1/2, so that no flip survives
 TEMPERATURE = 0.25
 PRICE_STEP = 1.1
 ROUNDS = 3
-SWEEPS = 8  # steps at each price, per lineage
-FEWEST_STEPS = 1000
+# Steps at each price: for each lineage, and at least. One end needs fewer than a whole front.
+STEPS, STEPS_WITHOUT_FLIPS = (8, 1000), (2, 500)
 # Work is counted in steps × lineages × words. The caps bound a run's time on large data.
 WORK_PER_PRICE = 1e8
 WORK_PER_RUN = 5e9
@@ -66,6 +66,7 @@ class _Walker:
     def __init__(self, data: Sites, shape: tuple[int, ...], costs: Costs, seed: int) -> None:
         samples, self.sites = shape
         self.data, self.work = data, 0
+        self.steps = STEPS if costs.allows_flips else STEPS_WITHOUT_FLIPS
         self.stream = new_stream(seed)
         order = np.random.default_rng(seed).permutation(samples)
         self._make_room(32 if costs.allows_recombination else 0)
@@ -84,9 +85,9 @@ class _Walker:
         return int(self.slots.recombinations[:-1][self.slots.flips[:-1] == 0].min())
 
     def stroll(self, price: float, share: float) -> None:
-        size = int(self.slots.size[-1])
+        size, (each, fewest) = int(self.slots.size[-1]), self.steps
         work_per_step = size * len(self.data.observed)
-        steps = int(share * min(max(SWEEPS * size, FEWEST_STEPS), WORK_PER_PRICE / work_per_step))
+        steps = int(share * min(max(each * size, fewest), WORK_PER_PRICE / work_per_step))
         terms = Terms(float(price), TEMPERATURE, self.room, UNSEEN)
         walk(self.data, self.slots, self.scratch, terms, _NO_ADDITIONS, steps, self.stream)
         self.work += steps * work_per_step

@@ -1,5 +1,6 @@
 """The `parsiflow` command. Nothing slow is imported until a subcommand needs it."""
 
+import gc
 import re
 import sys
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
@@ -11,7 +12,7 @@ from parsiflow.cli.flags import add_flags, flag_of
 from parsiflow.core.errors import InputError, listing, suggestion
 from parsiflow.core.threads import limit_library_threads
 from parsiflow.core.version import VERSION
-from parsiflow.options.base import OptionError, parse_options
+from parsiflow.options.base import OptionError, Options, parse_options
 from parsiflow.stages.catalog import STAGES, Stage
 
 USER_ERROR, INTERRUPTED = 2, 130
@@ -35,21 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             return run_workflow(chosen.directory, chosen.configfile, others)
         if others:
-            flags = map(
-                flag_of,
-                [
-                    *vars(chosen),
-                    *(
-                        STAGES[chosen.command].options.model_fields
-                        if chosen.command in STAGES
-                        else ()
-                    ),
-                ],
-            )
-            hint = (
-                suggestion(others[0].partition("=")[0], flags) if others[0].startswith("-") else ""
-            )
-            raise InputError(f"unknown argument {others[0]}{hint}")
+            raise _unknown_argument(others[0], chosen)
         if chosen.command == "init":
             from parsiflow.cli.workflow import init_project
 
@@ -64,6 +51,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def program() -> NoReturn:
+    """`main` as a process. Sweeping the libraries' objects for garbage would slow short runs."""
+    gc.set_threshold(200_000)
+    code = main()
+    gc.freeze()
+    sys.exit(code)
+
+
 def build_parser() -> ArgumentParser:
     parser = _Parser(
         prog="parsiflow",
@@ -75,72 +70,57 @@ def build_parser() -> ArgumentParser:
 
     def add_command(name: str, purpose: str, example: str) -> ArgumentParser:
         description = f"{purpose[0].upper()}{purpose[1:]}."
-        return commands.add_parser(
-            name,
-            help=purpose,
-            description=description,
-            epilog=f"example:\n  parsiflow {name} {example}",
-        )
+        epilog = f"example:\n  parsiflow {name} {example}"
+        return commands.add_parser(name, help=purpose, description=description, epilog=epilog)
 
     init = add_command("init", "write a starter config and its example data", "demo")
     init.add_argument("directory", type=Path, metavar="DIR")
-    run = add_command(
-        "run", "run the workflow; other options go to Snakemake", "--directory demo --cores 4"
-    )
-    run.add_argument(
-        "--directory",
-        "-d",
-        type=Path,
-        default=Path(),
-        metavar="DIR",
-        help="The project's folder. [.]",
-    )
-    run.add_argument("--configfile", type=Path, metavar="FILE", help="[DIR/config/config.yaml]")
+
+    purpose = "run the workflow; other options go to Snakemake"
+    add = add_command("run", purpose, "--directory demo --cores 4").add_argument
+    add("--directory", "-d", type=Path, default=Path(), metavar="DIR", help="The project. [.]")
+    add("--configfile", type=Path, metavar="FILE", help="[DIR/config/config.yaml]")
+
     for stage in STAGES.values():
         command = add_command(stage.name, stage.purpose, f"{stage.example} --out results")
+        add = command.add_argument
         for name, meaning in stage.inputs.items():
-            command.add_argument(name, type=Path, metavar=name.upper(), help=meaning)
-        command.add_argument(
-            "--out", type=Path, required=True, metavar="DIR", help="The folder to write into."
-        )
-        command.add_argument(
-            "--seed", type=int, default=1, metavar="N", help="Seed of any random choices. [1]"
-        )
-        command.add_argument(
-            "--threads", type=int, default=1, metavar="N", help="The most cores to use. [1]"
-        )
-        command.add_argument("--no-figures", action="store_true", help="Skip drawing.")
+            add(name, type=Path, metavar=name.upper(), help=meaning)
+        add("--out", type=Path, required=True, metavar="DIR", help="The folder to write into.")
+        add("--seed", type=int, default=1, metavar="N", help="Seed of any random choices. [1]")
+        add("--threads", type=int, default=1, metavar="N", help="The most cores to use. [1]")
+        add("--no-figures", action="store_true", help="Skip drawing.")
         add_flags(command, stage.options)
     return parser
+
+
+def _unknown_argument(word: str, chosen: Namespace) -> InputError:
+    options = STAGES[chosen.command].options.model_fields if chosen.command in STAGES else {}
+    flags = map(flag_of, [*vars(chosen), *options])
+    hint = suggestion(word.partition("=")[0], flags) if word.startswith("-") else ""
+    return InputError(f"unknown argument {word}{hint}")
+
+
+def _options(stage: Stage, chosen: Namespace) -> Options:
+    given = {key: value for key, value in vars(chosen).items() if key in stage.options.model_fields}
+    try:
+        return parse_options(stage.options, given)
+    except OptionError as error:
+        flag = f"{flag_of(str(error.place[0]))}: " if error.place else ""
+        raise InputError(flag + error.problem) from None
 
 
 def _run_stage(stage: Stage, chosen: Namespace) -> None:
     if chosen.threads < 1:
         raise InputError("--threads must be at least 1")
-    try:
-        options = parse_options(
-            stage.options,
-            {
-                k: v
-                for k, v in vars(chosen).items()
-                if k in stage.options.model_fields and k not in stage.inputs
-            },
-        )
-    except OptionError as error:
-        raise InputError(
-            f"{flag_of(str(error.place[0]))}: {error.problem}" if error.place else error.problem
-        ) from None
+    options = _options(stage, chosen)
     limit_library_threads(chosen.threads)
     from parsiflow.stages.job import Job, Result
 
-    job = Job(
-        chosen.out,
-        Result(stage.name, chosen.seed, options.model_dump(mode="json")),
-        chosen.threads,
-        not chosen.no_figures,
-    )
+    result = Result(stage.name, chosen.seed, options.model_dump(mode="json"))
+    job = Job(chosen.out, result, chosen.threads, not chosen.no_figures)
     with job.running():
         stage.load().run(job, options, **{name: getattr(chosen, name) for name in stage.inputs})
-    for warning in job.result.warnings:
+    for warning in result.warnings:
         print(f"warning: {warning}", file=sys.stderr)
-    print(*job.result.findings, f"Wrote to {chosen.out}: {listing(job.result.files, 8)}.", sep="\n")
+    print(*result.findings, f"Wrote to {chosen.out}: {listing(result.files, 8)}.", sep="\n")

@@ -9,6 +9,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from parsiflow.core.fingerprint import source_hash
 
@@ -22,18 +24,30 @@ as_int: Any = np.int64
 as_index: Any = np.uint32
 
 
+class _QuickCache(FunctionCache):
+    """Loads code without first readying the compiler, which takes a third of a short run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        try:
+            return self._load_overload(signature, context)
+        except (AttributeError, OSError):  # another numba, or a trouble that it knows to handle
+            return super().load_overload(signature, context)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls.
 
     numba's cache misses changes to callees in other files, so each module gets a cache folder
     named after the hash of everything that it imports.
     """
-    configured = _config.CACHE_DIR
+    compiled, configured = _compile(nogil=True)(function), _config.CACHE_DIR
     _config.CACHE_DIR = str(cache_root() / source_hash(function.__module__))
     try:
-        return cast(Function, _compile(cache=True, nogil=True)(function))
+        compiled._cache = _QuickCache(function)
     finally:
         _config.CACHE_DIR = configured
+    return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:

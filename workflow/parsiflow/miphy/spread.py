@@ -19,9 +19,8 @@ def tree_spreads(tree: Tree) -> list[float]:
         above, length, k = tree.parent[node], tree.lengths[node], genes[node]
         depths = first[node] + k * length
         squares = second[node] + 2 * length * first[node] + k * length**2
-        pairs[above] += (
-            pairs[node] + squares * genes[above] + second[above] * k + 2 * depths * first[above]
-        )
+        across = squares * genes[above] + second[above] * k + 2 * depths * first[above]
+        pairs[above] += pairs[node] + across
         genes[above] += k
         first[above] += depths
         second[above] += squares
@@ -37,22 +36,26 @@ def require_mds_size(genes: int) -> None:
 
 
 def mds_spreads(tree: Tree) -> list[float]:
-    """From coordinates by multidimensional scaling, anchored at the first gene by name."""
-    points = _coordinates(tree)
-    sums = np.cumsum(np.vstack([np.zeros(points.shape[1]), points]), axis=0)
-    squares = np.r_[0, np.cumsum(np.einsum("ij,ij->i", points, points))]
+    """From multidimensional scaling, which drops the axes of small and negative eigenvalues.
+
+    All axes together give the spreads along the tree. The dropped ones are the fewer, so only
+    they are computed, and taken away.
+    """
+    gram = _gram_matrix(tree)
+    noise = 1e-14 * np.trace(gram)  # what rounding leaves where genes coincide
+    values, axes = _dropped_axes(gram)
+    sums = np.cumsum(np.vstack([np.zeros(len(values)), axes]), axis=0)
+    squares = np.r_[0, np.cumsum(axes**2 @ values)]
     spreads = []
-    for start, stop in tree.tip_ranges:
+    for (start, stop), whole in zip(tree.tip_ranges, tree_spreads(tree), strict=True):
         centre = (sums[stop] - sums[start]) / (stop - start)
-        variance = (squares[stop] - squares[start]) / (stop - start) - centre @ centre
-        # Differences of running sums leave a little noise where genes coincide.
-        spreads.append(math.sqrt(variance) if variance > 1e-14 * squares[-1] else 0.0)
+        variance = whole**2 - (squares[stop] - squares[start]) / (stop - start) + centre**2 @ values
+        spreads.append(math.sqrt(variance) if variance > noise else 0.0)
     return spreads
 
 
-def _coordinates(tree: Tree) -> np.ndarray:
-    from scipy.linalg import eigh
-
+def _gram_matrix(tree: Tree) -> np.ndarray:
+    """Anchored at the first gene by name."""
     gram = np.zeros((len(tree.tips), len(tree.tips)))
     depth = np.array(tree.depths)[tree.tips]
     for node, below in enumerate(tree.children):
@@ -64,7 +67,17 @@ def _coordinates(tree: Tree) -> np.ndarray:
     gram -= to_anchor
     gram -= to_anchor[:, None]
     gram *= -0.5
-    values, vectors = eigh(gram.T, overwrite_a=True, check_finite=False, driver="evd")
-    kept = values >= _SMALLEST_EIGENVALUE
-    points = vectors[:, kept] * np.sqrt(values[kept])
-    return np.ascontiguousarray(points - points.mean(axis=0))
+    return gram
+
+
+def _dropped_axes(gram: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The steps of `eigh`, whose own way to a subset crawls when many eigenvalues are alike."""
+    from scipy.linalg import eigh_tridiagonal, lapack
+
+    room = 128 * len(gram) + 4160  # LAPACK works in blocks only if given this much
+    reflectors, diagonal, beside, scales, _ = lapack.dsytrd(gram.T, 1, room, overwrite_a=True)
+    values, axes = eigh_tridiagonal(diagonal, beside)
+    dropped = values < _SMALLEST_EIGENVALUE
+    values, axes = values[dropped], axes[:, dropped]
+    axes[1:] = lapack.dormqr("L", "N", reflectors[1:, :-1], scales, axes[1:], room)[0]
+    return values, axes

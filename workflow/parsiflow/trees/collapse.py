@@ -10,9 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from parsiflow.core.jit import kernel, lean
+from parsiflow.core.jit import as_index, kernel, lean
 
 CHANGES, CAN_BE_ZERO, MUST_BE_ZERO = range(3)
+_ANY_STATE = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +36,8 @@ class Topology:
     def measure(self, masks: np.ndarray) -> np.ndarray:
         """For the branch above each node: CHANGES in one best reconstruction, and whether it is
         without change in some (CAN_BE_ZERO) or in all (MUST_BE_ZERO) of them."""
-        return _measure(
-            self.parent,
-            self.row,
-            np.ascontiguousarray(masks.T, np.int32),
-            int(masks.max(initial=1)).bit_length(),
-        )
+        columns = np.ascontiguousarray(masks.T, np.int32)
+        return _measure(self.parent, self.row, columns, int(masks.max(initial=1)).bit_length())
 
     @property
     def is_inner_branch(self) -> np.ndarray:
@@ -93,28 +90,49 @@ def _measure(parent: np.ndarray, row: np.ndarray, columns: np.ndarray, states: i
     found[CHANGES] = 0
     below, whole = np.empty((nodes, states), np.int64), np.empty((nodes, states), np.int64)
     cheapest, chosen = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    allowed, listed = np.empty(nodes, np.int32), np.empty(nodes, np.int64)
     for column in columns:
-        for node in range(nodes):
+        unsettled = listed[: _list_unsettled(parent, row, column, allowed, listed)]
+        for node in unsettled:
             for state in range(states):
-                below[node, state] = 0 if row[node] < 0 or column[row[node]] >> state & 1 else nodes
-        for node in range(nodes - 1, -1, -1):
+                below[node, state] = 0 if allowed[node] >> state & 1 else nodes
+        for node in unsettled[::-1]:
             chosen[node] = _first_cheapest(below[node])
             cheapest[node] = below[node, chosen[node]]
             for state in range(states):
                 if node:
                     below[parent[node], state] += min(below[node, state], cheapest[node] + 1)
                 whole[node, state] = below[node, state]
-        for node in range(1, nodes):
-            inherited = chosen[parent[node]]
-            if below[node, inherited] <= cheapest[node] + 1:
-                chosen[node] = inherited
-            found[CHANGES, node] += chosen[node] != inherited
-            same, different = _across_branch(
-                whole[parent[node]], below[node], cheapest[node], whole[node]
-            )
+        for node in unsettled[1:]:
+            above = parent[node]
+            keeps_state = below[node, chosen[above]] <= cheapest[node] + 1
+            chosen[node] = chosen[above] if keeps_state else chosen[node]
+            found[CHANGES, node] += chosen[node] != chosen[above]
+            same, different = _across_branch(whole[above], below[node], cheapest[node], whole[node])
             found[CAN_BE_ZERO, node] &= same == cheapest[0]
             found[MUST_BE_ZERO, node] &= different > cheapest[0]
     return found
+
+
+@lean
+def _list_unsettled(
+    parent: np.ndarray, row: np.ndarray, column: np.ndarray, allowed: np.ndarray, listed: np.ndarray
+) -> int:
+    """List the nodes outside clades of one state, and fill in the states that each may take.
+
+    No best reconstruction changes within such a clade, so its top can stand for it as a tip.
+    """
+    for node in range(len(parent)):
+        allowed[node] = column[row[node]] if row[node] >= 0 else 0
+    for node in range(len(parent) - 1, 0, -1):
+        allowed[as_index(parent[node])] |= allowed[node]
+    count = 0
+    for node in range(len(parent)):
+        if row[node] < 0 and allowed[node] & (allowed[node] - 1):
+            allowed[node] = _ANY_STATE
+        if node == 0 or allowed[as_index(parent[node])] == _ANY_STATE:
+            listed[count], count = node, count + 1
+    return count
 
 
 @lean

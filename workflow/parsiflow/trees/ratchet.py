@@ -20,7 +20,8 @@ from parsiflow.trees.fitch import (
     tip_cost,
 )
 
-SPR_RADIUS = 24  # branches that a subtree may move at once
+SPR_RADIUS = 16  # branches that a subtree may move at once
+_DRIFTING = 300  # subtrees that may make a neutral move in one climb; each costs a refresh
 _UPWEIGHTED = 0.3  # share of the sites that count twice in a round of the ratchet
 
 
@@ -71,7 +72,7 @@ def stepwise_addition(tips: np.ndarray, stream: np.ndarray) -> np.ndarray:
 def climb(links: np.ndarray, tips: np.ndarray, drift: bool, stream: np.ndarray) -> int:
     """Regraft subtrees until none shortens the tree, and return its length.
 
-    With `drift`, the first pass also takes moves that leave the length as it is.
+    With `drift`, the first moves may also leave the length as it is.
     """
     views = new_views(tips)
     near = np.empty((SPR_RADIUS + 1, tips.shape[1], tips.shape[2]), np.uint64)
@@ -81,8 +82,9 @@ def climb(links: np.ndarray, tips: np.ndarray, drift: bool, stream: np.ndarray) 
     while length < before:
         before = length + drift
         shuffle(stream, subtrees)
-        for subtree in subtrees:
+        for i, subtree in enumerate(subtrees):
             joint, slot = divmod(int(subtree), 3)
+            drift &= i < _DRIFTING
             a, b = _best_branch(links, views, joint, slot, drift, near, waiting, stream)
             if a >= 0:
                 detach(links, joint, slot)
@@ -109,9 +111,8 @@ def _best_branch(
     """
     beyond, tips = views.beyond, len(links) // 2 + 1
     subtree, left, right = beyond[joint, slot], (slot + 1) % 3, (slot + 2) % 3
-    lowest = attachment_cost(subtree, beyond[joint, left], beyond[joint, right], as_int(2**62)) - (
-        not drift
-    )
+    present = attachment_cost(subtree, beyond[joint, left], beyond[joint, right], as_int(2**62))
+    lowest = present if drift else present - 1
     ties, a, b = int(drift), -1, -1
     for side in (left, right):
         join(beyond[joint, left + right - side], beyond[joint, left + right - side], near[0])
@@ -119,12 +120,7 @@ def _best_branch(
         count = int(lowest >= 0)
         while count:
             count -= 1
-            node, way, aside, depth = (
-                waiting[count, 0],
-                waiting[count, 1],
-                waiting[count, 2],
-                waiting[count, 3],
-            )
+            node, way, aside, depth = _entry(waiting[count])
             onward = links[node, way]
             if depth:
                 join(near[depth - 1], beyond[node, aside], near[depth])
@@ -136,9 +132,8 @@ def _best_branch(
             if onward >= tips and depth < SPR_RADIUS:
                 back = slot_of(links, onward, node)
                 for turn in range(1, 3):
-                    _push(
-                        waiting[count], onward, (back + turn) % 3, (back + 3 - turn) % 3, depth + 1
-                    )
+                    way, aside = (back + turn) % 3, (back + 3 - turn) % 3
+                    _push(waiting[count], onward, way, aside, depth + 1)
                     count += 1
     return a, b
 
@@ -147,3 +142,8 @@ def _best_branch(
 def _push(entry: np.ndarray, node: int, way: int, aside: int, depth: int) -> None:
     """Note a branch to visit: it leaves `node` by the slot `way`, and passes the slot `aside`."""
     entry[0], entry[1], entry[2], entry[3] = node, way, aside, depth
+
+
+@lean
+def _entry(entry: np.ndarray) -> tuple[int, int, int, int]:
+    return entry[0], entry[1], entry[2], entry[3]
