@@ -1,11 +1,13 @@
 """Write the tidy tables."""
 
+from pathlib import Path
 from typing import Any
 
 from parsiflow.pipeline.jobs import job_context
 from parsiflow.pipeline.records import write_tables
+from parsiflow.report.sections import read_entries
 
 snakemake: Any  # supplied by Snakemake
 
 with job_context(snakemake.log[0], snakemake.threads):
-    write_tables(list(snakemake.input), snakemake.output[0])
+    write_tables(read_entries(snakemake.input), Path(snakemake.output[0]))

@@ -81,3 +81,18 @@ def path_lengths(tree):
 
     paths = [lineage(tip) for tip in sorted(tree.tips, key=tree.names.__getitem__)]
     return np.array([[sum(tree.lengths[v] for v in a ^ b) for b in paths] for a in paths], float)
+
+
+HOSTILE_NAMES = [
+    "<img src=x onerror=alert(1)> x",
+    "</script><script>alert(2)</script> y",
+    '=HYPERLINK("a") x',
+    "it's (a):b,[c]; y",
+    "$(touch pwned) `id` \\ x",
+    "&amp; ]]> {{ 7*7 }} $a^$ é y",
+]
+
+
+def hostile_fasta():
+    sequences = ["AAAAACA", "ACCAAAA", "CACCCAA", "CCACAAC", "CCCACCC", "AACCCCC"]
+    return "".join(f">{n}\n{s}\n" for n, s in zip(HOSTILE_NAMES, sequences, strict=True))

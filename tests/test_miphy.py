@@ -163,9 +163,7 @@ def test_all_unmapped_genes_and_unknown_species_are_in_one_message(cli, write):
         "info.txt", f"[species tree]\n{SPECIES}\n[species assignments]\nA = a\nX = x\nY = y\n"
     )
     message = cli("miphy", write("t.nwk", "((a,x),(y,(p,q)));"), info, fails=True)
-    assert (
-        "genes without a species: p, q; species that are not in the species tree: X, Y" in message
-    )
+    assert "genes without a species: p, q; species not in the species tree: X, Y" in message
 
 
 @needs_reference

@@ -15,6 +15,7 @@ from parsiflow.formats.read import read_alignment
 from parsiflow.networks.build import haplotype_network, network_of_trees
 from parsiflow.networks.connection_limit import connection_limit
 from parsiflow.networks.median_joining import median_joining
+from parsiflow.networks.spanning import spanning_links
 from parsiflow.options.networks import NetworkOptions
 from parsiflow.options.trees import TreeOptions
 from parsiflow.trees.build import build_tree_set
@@ -293,3 +294,20 @@ def test_ump_from_a_paup_file_alone(cli, write):
     assert "whole numbers" in cli(
         "network", write("t.nwk", "(a:0.5,b:1,c:1);"), "--method", "ump", fails=True
     )
+
+
+@given(seeds)
+def test_the_msn_of_long_sequences_with_ambiguity(seed):
+    rng = np.random.default_rng(seed)
+    masks = np.tile(1 << rng.integers(4, size=300), (12, 1)).astype(np.uint8)
+    for row in masks:
+        row[:] = masks[rng.integers(len(masks))]
+        changes = rng.choice([5, 500])
+        row[rng.integers(300, size=changes)] = rng.choice([1, 2, 4, 8, 1, 2, 5, 15], changes)
+    distances = (masks[:, None] & masks == 0).sum(axis=2)
+    bottleneck = distances.copy()
+    for via in range(len(masks)):
+        bottleneck = np.minimum(bottleneck, np.maximum(bottleneck[:, via, None], bottleneck[via]))
+    expected = {(a, b) for a, b in np.argwhere(distances == bottleneck).tolist() if a < b}
+    links = spanning_links(masks, 0)[:, :2]
+    assert set(map(tuple, np.sort(links).tolist())) == expected

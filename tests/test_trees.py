@@ -144,7 +144,7 @@ def test_outgroup_rooting_moves_supports_with_their_branches():
     assert (
         format_newick(root_by_outgroup(tree, ["c"])) == "((((a:1,b:1)70:1,e:1)90:1,d:1):0.5,c:0.5);"
     )
-    with pytest.warns(ParsiflowWarning, match="not a clade"):
+    with pytest.warns(ParsiflowWarning, match="no clade"):
         root_by_outgroup(tree, ["a", "c"])
     with pytest.raises(InputError, match="outgroup not found: z"):
         root_by_outgroup(tree, ["z"])

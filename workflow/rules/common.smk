@@ -5,8 +5,9 @@ from pathlib import Path
 sys.path.insert(0, str(Path(workflow.snakefile).parent.parent))
 
 from parsiflow.core.fingerprint import source_hash
+from parsiflow.pipeline.layout import FAILURES
 from parsiflow.pipeline.load import share_library_with_jobs, workflow_plan
-from parsiflow.pipeline.tasks import FAILURES
+from parsiflow.stages.catalog import STAGES
 
 share_library_with_jobs()
 plan = workflow_plan(list(map(Path, workflow.configfiles)), config, workflow.config_settings.config)
@@ -42,15 +43,12 @@ def compiled_for(stage):
     return lambda wildcards: ancient(plan.compiled(stage, task_of(stage, wildcards).options))
 
 
-def batches_of(wildcards):
-    return [file for files in plan.batches(wildcards.study).values() for file in files]
-
-
 def doubling(first):
     """A resource that doubles with each retry."""
     return lambda wildcards, attempt: first * 2 ** (attempt - 1)
 
 
 def show_failures():
-    if FAILURES.exists():
-        print(FAILURES.read_text(encoding="utf-8"), end="", file=sys.stderr)
+    from parsiflow.pipeline.salvage import failures_of
+
+    print(failures_of(plan), end="", file=sys.stderr)

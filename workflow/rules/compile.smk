@@ -10,6 +10,6 @@ rule compile:
         mem_mb=doubling(2000),
         runtime=doubling(15),
     params:
-        code=lambda wildcards: plan.compile_spec(wildcards.stage),
+        code=lambda wildcards: source_hash(STAGES[wildcards.stage].module_name),
     script:
         "../../scripts/compile_kernels.py"

@@ -59,7 +59,8 @@ rule provenance:
 rule check:
     """Fail the run if any data set failed, but only once the report is written."""
     input:
-        tables=rules.tables.output[0],
+        results=plan.result_folders,
+        tables=rules.tables.output,
         report=rules.report.output,
         provenance=rules.provenance.output,
     output:

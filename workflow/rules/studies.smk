@@ -20,7 +20,7 @@ rule study_batch:
 rule study:
     """Gather a study's batches into tables with confidence intervals, and figures."""
     input:
-        batches_of,
+        lambda wildcards: plan.batches(wildcards.study),
     output:
         directory("results/studies/{study}"),
     log:

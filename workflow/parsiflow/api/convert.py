@@ -27,9 +27,8 @@ AnyTree: TypeAlias = ete3.TreeNode | File
 
 def to_alignment(data: Sequences) -> Alignment:
     if isinstance(data, MultipleSeqAlignment):
-        return Alignment.of_strings(
-            [record.id for record in data], [str(record.seq) for record in data]
-        )
+        names = [record.id for record in data]
+        return Alignment.of_strings(names, [str(record.seq) for record in data])
     if isinstance(data, tskit.TreeSequence):
         return variants_alignment(tree_sequence_haplotypes(data))
     return read_alignment(Path(data))
@@ -49,14 +48,9 @@ def to_tree(tree: AnyTree) -> Tree:
     nodes = list(tree.traverse("preorder"))
     number = {id(node): i for i, node in enumerate(nodes)}
     has_supports = any(node.support != 1 for node in nodes[1:])
-    converted = Tree(
-        [number.get(id(node.up), -1) for node in nodes],
-        [
-            f"{node.support:g}" if node.children and has_supports else str(node.name)
-            for node in nodes
-        ],
-        [node.dist for node in nodes],
-    )
+    parent = [number.get(id(node.up), -1) for node in nodes]
+    names = [f"{n.support:g}" if n.children and has_supports else str(n.name) for n in nodes]
+    converted = Tree(parent, names, [node.dist for node in nodes])
     converted.require_named_tips()
     return converted.without_single_children()
 
@@ -64,9 +58,8 @@ def to_tree(tree: AnyTree) -> Tree:
 def from_tree(tree: Tree, features: Mapping[int, Mapping[str, object]] | None = None) -> ete3.Tree:
     nodes = [ete3.Tree(name=tree.names[0], dist=0)]
     for parent, name, length in zip(tree.parent[1:], tree.names[1:], tree.lengths[1:], strict=True):
-        nodes.append(
-            nodes[parent].add_child(name=name, dist=None if math.isnan(length) else length)
-        )
+        known = None if math.isnan(length) else length
+        nodes.append(nodes[parent].add_child(name=name, dist=known))
     for node, values in (features or {}).items():
         nodes[node].add_features(**values)
     return nodes[0]
@@ -76,6 +69,6 @@ def from_table(table: Table) -> pandas.DataFrame:
     rows = [[math.nan if value is None else value for value in row] for row in table.rows]
     frame = pandas.DataFrame(rows, columns=list(table.columns), dtype=object)
     # Counts of scenarios can overflow every number type, so they stay Python integers.
-    return frame.apply(
-        lambda column: column if column.name == "scenarios" else column.infer_objects()
-    )
+    for name in frame.columns.difference(["scenarios"]):
+        frame[name] = frame[name].infer_objects()
+    return frame

@@ -41,20 +41,14 @@ def cluster_genes(
     ['ant_2,bee_2,bee_3', 'ant_1,bee_1']
     """
     chosen = parse_options(MiphyOptions, options)
-    is_object = isinstance(species_tree, ete3.TreeNode)
-    info = (
-        SpeciesInfo(to_tree(species_tree)) if is_object else read_species_info(Path(species_tree))
-    )
-    if species_of is None:
-        species_of = (
-            read_species_table(chosen.species_table) if chosen.species_table else info.species_of
-        )
+    if isinstance(species_tree, ete3.TreeNode):
+        info = SpeciesInfo(to_tree(species_tree))
+    else:
+        info = read_species_info(Path(species_tree))
+    if species_of is None and chosen.species_table:
+        species_of = read_species_table(chosen.species_table)
     bootstrap = read_trees(chosen.bootstrap) if chosen.bootstrap else []
-    family, groups = analyse_family(
-        to_tree(gene_tree), SpeciesTree(info.tree), dict(species_of), chosen, bootstrap
-    )
-    return GeneGroups(
-        from_table(groups),
-        from_table(family.gene_table()),
-        from_tree(family.tree, family.node_tags()),
-    )
+    species, listed = SpeciesTree(info.tree), dict(species_of or info.species_of)
+    family, groups = analyse_family(to_tree(gene_tree), species, listed, chosen, bootstrap)
+    tagged = from_tree(family.tree, family.node_tags())
+    return GeneGroups(from_table(groups), from_table(family.gene_table()), tagged)

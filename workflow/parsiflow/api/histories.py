@@ -62,15 +62,10 @@ def build_trees(alignment: Sequences, *, seed: int = 1, threads: int = 1, **opti
     (62.0, True, 15)
     """
     chosen = parse_options(TreeOptions, options)
-    found = build_tree_set(
-        mask_sites(to_alignment(alignment), chosen, "tree building"), chosen, seed, threads
-    )
-    return Trees(
-        list(map(from_tree, found.trees)),
-        from_tree(strict_consensus(found.trees)),
-        found.length,
-        found.complete,
-    )
+    sites = mask_sites(to_alignment(alignment), chosen, "tree building")
+    found = build_tree_set(sites, chosen, seed, threads)
+    consensus = from_tree(strict_consensus(found.trees))
+    return Trees(list(map(from_tree, found.trees)), consensus, found.length, found.complete)
 
 
 def build_network(
@@ -88,9 +83,10 @@ def build_network(
     (22, 147.0, 8)
     """
     chosen = parse_options(NetworkOptions, options)
-    given = (
-        read_trees(Path(trees)) if isinstance(trees, str | PathLike) else list(map(to_tree, trees))
-    )
+    if isinstance(trees, str | PathLike):
+        given = read_trees(Path(trees))
+    else:
+        given = [to_tree(tree) for tree in trees]
     populations = read_populations(chosen.populations) if chosen.populations else None
     network = haplotype_network(to_alignment(alignment), chosen, seed, threads, given, populations)
     graph, (nodes, edges) = networkx.Graph(**network.summary()), network.graph()
@@ -114,6 +110,5 @@ def infer_arg(data: Sequences, *, seed: int = 1, threads: int = 1, **options: An
     chosen = parse_options(ArgOptions, options)
     front = infer_front(to_biallelic(to_alignment(data), chosen), chosen, seed, threads)
     sequences = [front.tree_sequence(solution) for solution in front.solutions]
-    return ArgFront(
-        from_table(front.table()), sequences, from_table(front.suspects()), front.proven_bound
-    )
+    table, suspects = from_table(front.table()), from_table(front.suspects())
+    return ArgFront(table, sequences, suspects, front.proven_bound)

@@ -42,9 +42,8 @@ class LocusScenarios:
     def __init__(self, loci: Loci, options: ScenarioOptions, seed: int) -> None:
         self._loci = loci
         self.tree: ete3.Tree = from_tree(loci.labelled_tree)
-        self.tables = {
-            name: from_table(table) for name, table in scenario_tables(loci, options, seed).items()
-        }
+        tables = scenario_tables(loci, options, seed)
+        self.tables = {name: from_table(table) for name, table in tables.items()}
 
     def iterate(self, locus: str, *, seed: int | None = None) -> Iterator[list[Change]]:
         """A locus's scenarios one by one or, given a seed, an endless uniform sample of them.
@@ -76,9 +75,8 @@ def enumerate_scenarios(
     chosen = parse_options(ScenarioOptions, options)
     if isinstance(states, pandas.DataFrame):
         cells = [[_cell(value) for value in row] for row in states.to_numpy(object).tolist()]
-        matrix = StateMatrix.of_cells(
-            list(map(str, states.index)), list(map(str, states.columns)), cells, chosen.iupac
-        )
+        samples, loci = list(map(str, states.index)), list(map(str, states.columns))
+        matrix = StateMatrix.of_cells(samples, loci, cells, chosen.iupac)
     elif isinstance(states, str | PathLike):
         matrix = read_states(Path(states), chosen.iupac)
     else:
@@ -97,11 +95,8 @@ def neutrality_tests(
     >>> len(tests), bool(tests.p_max.min() > 0.05)
     (56, True)
     """
-    tree = (
-        options.pop("tree")
-        if isinstance(options.get("tree"), ete3.TreeNode | tskit.TreeSequence)
-        else None
-    )
+    is_object = isinstance(options.get("tree"), ete3.TreeNode | tskit.TreeSequence)
+    tree = options.pop("tree") if is_object else None
     chosen = parse_options(NeutralityOptions, options)
     path = Path(data) if isinstance(data, str | PathLike) else None
     if path:
@@ -119,9 +114,8 @@ def neutrality_tests(
     else:
         trees_for = partial(fixed_tree, to_tree(tree))
     nulls = Nulls(chosen, threads, NullFolder(chosen.nulls) if chosen.nulls else None)
-    return from_table(
-        tests_table(list(scan(samples, focal_choice(chosen), trees_for, nulls, chosen, seed)))
-    )
+    results = list(scan(samples, focal_choice(chosen), trees_for, nulls, chosen, seed))
+    return from_table(tests_table(results))
 
 
 def _cell(value: object) -> str:

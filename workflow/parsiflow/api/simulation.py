@@ -29,9 +29,8 @@ def simulate_loci(*, seed: int = 1, **options: Any) -> Iterator[tskit.TreeSequen
     """
     chosen = parse_options(SimulateOptions, options)
     simulate = LocusSimulator(chosen, read_demes(chosen.demes))
-    return (
-        locus_tree_sequence(simulate(derive_seed(seed, i + 1))) for i in range(chosen.replicates)
-    )
+    loci = (simulate(derive_seed(seed, number)) for number in range(1, chosen.replicates + 1))
+    return map(locus_tree_sequence, loci)
 
 
 def simulate_alignment(
@@ -61,8 +60,5 @@ def simulate_family(
     species_tree = read_tree(chosen.species_tree) if chosen.species_tree else None
     family = simulated_family(chosen, derive_seed(seed, 1), species_tree)
     truth = pandas.DataFrame({"species": family.species_of, "group": family.group_of})
-    return (
-        from_tree(family.gene_tree),
-        from_tree(family.species_tree),
-        truth.reset_index(names="gene"),
-    )
+    truth = truth.reset_index(names="gene")
+    return from_tree(family.gene_tree), from_tree(family.species_tree), truth

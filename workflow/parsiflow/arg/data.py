@@ -33,10 +33,10 @@ class Biallelic:
         masks = np.array([1, 2, 3], np.uint8)[self.matrix]
         root = np.ones(masks.shape[1], np.uint8) if self.rooted else None
         reduction = reduce_matrix(masks, root, merge_rows=not self.keep_duplicates)
-        if len(reduction.rows) > MAX_SEQUENCES or len(reduction.columns) > MAX_SITES:
+        sequences, sites = len(reduction.rows), len(reduction.columns)
+        if sequences > MAX_SEQUENCES or sites > MAX_SITES:
             raise InputError(
-                f"{len(reduction.rows):,} distinct sequences by {len(reduction.columns):,} "
-                "informative sites "
+                f"{sequences:,} distinct sequences by {sites:,} informative sites "
                 f"is beyond the limit of {MAX_SEQUENCES:,} by {MAX_SITES:,}; split the region"
             )
         return reduction
@@ -44,9 +44,8 @@ class Biallelic:
     @cached_property
     def core(self) -> np.ndarray:
         """The part of the matrix that needs a search."""
-        return np.ascontiguousarray(
-            self.matrix[np.ix_(self.reduction.rows, self.reduction.columns)]
-        )
+        kept = np.ix_(self.reduction.rows, self.reduction.columns)
+        return np.ascontiguousarray(self.matrix[kept])
 
     def expand(self, history: np.ndarray) -> np.ndarray:
         """Turn a history of the core into one of all the data, without idle recombinations."""
@@ -64,9 +63,8 @@ class Biallelic:
                 lineages.append(builder.coalesce(*carrying) if carrying else ABSENT)
             elif 0 != material[row] != material[first]:
                 if first not in parts:
-                    parts[first] = builder.recombine(
-                        lineages[first], self.reduction.columns[start or stop]
-                    )
+                    site = self.reduction.columns[start or stop]
+                    parts[first] = builder.recombine(lineages[first], site)
                 lineages.append(parts[first][start > 0])
             else:
                 lineages.append(lineages[first])
@@ -116,9 +114,7 @@ def to_biallelic(alignment: Alignment, options: ArgOptions) -> Biallelic:
 
 def _root_row(alignment: Alignment, root: str | None) -> int | None:
     if root == "zero" and alignment.alphabet != "digits":
-        raise InputError(
-            "root 'zero' needs data of 0 and 1; name the root sequence, or say 'first'"
-        )
+        raise InputError("root 'zero' needs data of 0 and 1; name the root, or say 'first'")
     if root is None or root == "zero":
         return None
     return 0 if root == "first" else find_names([root], alignment.names, "root sequence")[0]
@@ -128,10 +124,7 @@ def _distinct(positions: np.ndarray) -> np.ndarray:
     """tskit allows one site at a position, so a repeat moves on by the least possible step."""
     moved = positions.astype(float)
     if repeats := int(np.sum(np.diff(moved) <= 0)):
-        caution(
-            f"{counted(repeats, 'site')} shared a position with the one before, and moved just "
-            "past it."
-        )
+        caution(f"{counted(repeats, 'site')} had the position of the last, and moved just past it.")
         for site in range(1, len(moved)):
             moved[site] = max(moved[site], np.nextafter(moved[site - 1], np.inf))
     return moved

@@ -15,10 +15,8 @@ from parsiflow.core.tree import Tree
 def solution_events(data: Biallelic, solution: Solution) -> list[Event]:
     """The samples, then each coalescence and recombination, backwards in time."""
     on_lineage: dict[int, list[tuple[float, str]]] = {}
-    for mutation in solution.placement.mutations:
-        on_lineage.setdefault(mutation.lineage, []).append(
-            (float(data.positions[mutation.site]), mutation.kind)
-        )
+    for site, lineage, _, kind in solution.placement.mutations:
+        on_lineage.setdefault(lineage, []).append((float(data.positions[site]), kind))
     events = [Event("sample", name) for name in data.names]
     begins_at = {sample: (sample, "") for sample in range(len(events))}
     split_at: dict[int, int] = {}
@@ -26,18 +24,16 @@ def solution_events(data: Biallelic, solution: Solution) -> list[Event]:
     def link(lineage: int) -> Link:
         return Link(*begins_at[lineage], on_lineage.get(lineage, []))
 
-    for row, (first, second, start, stop) in list(enumerate(solution.history.tolist()))[
-        len(data.names) :
-    ]:
+    for row in range(len(data.names), len(solution.history)):
+        first, second, start, stop = solution.history[row].tolist()
         if second != ABSENT:
             begins_at[row] = len(events), ""
             events.append(Event("coalescence", "", [link(first), link(second)]))
             continue
         if first not in split_at:
             split_at[first] = len(events)
-            events.append(
-                Event("recombination", f"{data.positions[start or stop]:.12g}", [link(first)])
-            )
+            position = data.positions[start or stop]
+            events.append(Event("recombination", f"{position:.12g}", [link(first)]))
         begins_at[row] = split_at[first], "right" if start else "left"
     if (top := link(len(solution.history) - 1)).mutations:
         events.append(Event("root", "", [top]))

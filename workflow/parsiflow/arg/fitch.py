@@ -35,9 +35,8 @@ def sets_below(history: np.ndarray, size: int, samples: int, below: np.ndarray) 
                 sets[row, 0], sets[row, 1] = sets[a, 0] | blank, sets[a, 1] | blank
             else:
                 b = as_index(b)
-                sets[row, 0], sets[row, 1], clash = _join(
-                    sets[a, 0], sets[a, 1], sets[b, 0], sets[b, 1]
-                )
+                zeros, ones, clash = _join(sets[a, 0], sets[a, 1], sets[b, 0], sets[b, 1])
+                sets[row, 0], sets[row, 1] = zeros, ones
                 changes += popcount(clash)
     return changes
 

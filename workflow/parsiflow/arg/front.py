@@ -15,7 +15,7 @@ from parsiflow.arg.search import Runs, search
 from parsiflow.arg.tables import replay, to_tree_sequence
 from parsiflow.core.errors import InputError, caution
 from parsiflow.core.table import Table
-from parsiflow.options.arg import OFF, ArgOptions, Costs
+from parsiflow.options.arg import ArgOptions, Costs
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,14 +62,13 @@ class Front:
         return sequence
 
     def table(self) -> Table:
-        columns = ["recombinations", "sequencing_errors", "recurrent_mutations", "cost", "proven"]
-        return Table(
-            columns,
-            [
-                (s.recombinations, s.errors, s.recurrent, s.cost(self.costs), self.is_proven(s))
-                for s in self.solutions
-            ],
+        table = Table(
+            ["recombinations", "sequencing_errors", "recurrent_mutations", "cost", "proven"]
         )
+        for solution in self.solutions:
+            counts = solution.recombinations, solution.errors, solution.recurrent
+            table.rows.append((*counts, solution.cost(self.costs), self.is_proven(solution)))
+        return table
 
     def suspects(self) -> Table:
         """The flips, first those that the solutions with most recombinations still need."""
@@ -83,68 +82,50 @@ class Front:
             }
             solutions.update(flagged)
             survives |= dict.fromkeys(flagged, solution.recombinations)
-        ranked = sorted(solutions, key=lambda flip: (-survives[flip], -solutions[flip], flip))
-        rows = [
-            (float(self.data.positions[f[0]]), f[1], f[2], solutions[f], survives[f])
-            for f in ranked
-        ]
-        return Table(["position", "sample", "kind", "solutions", "most_recombinations"], list(rows))
+        table = Table(["position", "sample", "kind", "solutions", "most_recombinations"])
+        for flip in sorted(solutions, key=lambda flip: (-survives[flip], -solutions[flip], flip)):
+            site, sample, kind = flip
+            position = float(self.data.positions[site])
+            table.rows.append((position, sample, kind, solutions[flip], survives[flip]))
+        return table
 
 
 def infer_front(
     data: Biallelic, options: ArgOptions, seed: int, threads: int = 1, runs: Runs | None = None
 ) -> Front:
     """Search, unless `runs` brings the results of a search, and prove what the budget allows."""
-    bounds = lower_bounds(data)
+    bounds, costs, budget = lower_bounds(data), options.costs, options.proof_budget
     runs = runs or search(data, bounds, options, seed, threads)
     if runs.stopped_early:
         caution("The search was stopped early; this is the best front found until then.")
-    solutions = _pareto(
-        [
-            _solve(data, h, options.costs)
-            for _, found in sorted(runs.histories.items())
-            for h in found
-        ]
-    )
+    histories = [history for run in sorted(runs.histories) for history in runs.histories[run]]
+    solutions = _pareto([_solve(data, history, costs) for history in histories])
     proven = bounds.haplotype
     if solutions and not solutions[-1].flips and not runs.stopped_early:
-        proven, history = close_gap(
-            data, proven, solutions[-1].recombinations, options.proof_budget
-        )
-        if history is not None and options.strategy == "rethread":
-            solutions = _pareto([*solutions, _solve(data, history, options.costs)])
-    if (
-        options.costs.allows_flips
-        and solutions
-        and len(solutions) < solutions[-1].recombinations > MOST_POINTS
-    ):
-        caution(
-            "The front is long, so it was kept only at evenly spaced numbers of recombinations."
-        )
-    most = [
-        OFF if limit is None else limit
-        for limit in (options.max_recombinations, options.max_other_events)
-    ]
-    allowed = [s for s in solutions if s.recombinations <= most[0] and s.flips <= most[1]]
+        proven, better = close_gap(data, proven, solutions[-1].recombinations, budget)
+        if better is not None and options.strategy == "rethread":
+            solutions = _pareto([*solutions, _solve(data, better, costs)])
+    allowed = [solution for solution in solutions if _is_within_bounds(solution, options)]
     if not allowed:
         raise InputError("no history was found within the bounds on events and time; loosen them")
-    tree = allowed[0]
-    is_shortest = not tree.recombinations and is_shortest_tree(
-        data, tree.flips, options.proof_budget
-    )
-    return Front(data, options.costs, allowed, bounds, proven, is_shortest)
+    if costs.allows_flips and solutions[-1].recombinations > max(MOST_POINTS, len(solutions)):
+        caution("The front is long, so it was kept at evenly spaced numbers of recombinations.")
+    first = allowed[0]
+    is_shortest = not first.recombinations and is_shortest_tree(data, first.flips, budget)
+    return Front(data, costs, allowed, bounds, proven, is_shortest)
+
+
+def _is_within_bounds(solution: Solution, options: ArgOptions) -> bool:
+    counts = solution.recombinations, solution.flips
+    limits = options.max_recombinations, options.max_other_events
+    return all(most is None or n <= most for n, most in zip(counts, limits, strict=True))
 
 
 def _solve(data: Biallelic, core_history: np.ndarray, costs: Costs) -> Solution:
     history = data.expand(core_history)
     placement = place_mutations(history, data.matrix, data.rooted, costs)
-    return Solution(
-        history,
-        placement,
-        count_recombinations(history),
-        placement.count(ERROR),
-        placement.count(RECURRENT),
-    )
+    errors, recurrent = placement.count(ERROR), placement.count(RECURRENT)
+    return Solution(history, placement, count_recombinations(history), errors, recurrent)
 
 
 def _pareto(solutions: list[Solution]) -> list[Solution]:

@@ -69,10 +69,8 @@ def _fewest_changes(rows: Rows, matrix: np.ndarray, rooted: bool) -> tuple[np.nd
     for row, (first, second, start, stop) in enumerate(rows[samples:], samples):
         for child in (first, second):
             if child != ABSENT:
-                passed_up = np.minimum(
-                    np.maximum(excess[child, start:stop], -price[child]), price[child]
-                )
-                excess[row, start:stop] += passed_up
+                floored = np.maximum(excess[child, start:stop], -price[child])
+                excess[row, start:stop] += np.minimum(floored, price[child])
     ancestral = np.zeros(sites, bool) if rooted else excess[-1] < 0
     inherited = np.zeros((len(rows), sites), bool)
     inherited[-1] = ancestral
@@ -96,9 +94,8 @@ def _one_mutation_and_errors(
     surplus = np.zeros((len(rows), sites), np.int64)  # of ones over zeros below a lineage
     surplus[:samples] = np.array([-1, 1, 0])[matrix]
     for row, (first, second, start, stop) in enumerate(rows[samples:], samples):
-        surplus[row, start:stop] = sum(
-            surplus[c, start:stop] for c in (first, second) if c != ABSENT
-        )
+        children = [child for child in (first, second) if child != ABSENT]
+        surplus[row, start:stop] = surplus[children, start:stop].sum(axis=0)
     ones, zeros = (matrix == 1).sum(axis=0), (matrix == 0).sum(axis=0)
     inverted = zeros + surplus.min(axis=0) < ones - surplus.max(axis=0)
     ancestral = np.zeros(sites, bool) if rooted else inverted | (zeros == 0)

@@ -26,9 +26,8 @@ def lower_bounds(data: Biallelic) -> LowerBounds:
     rows, sites = data.core.shape
     passes = int(np.clip(_BOUND_WORK / max(1, rows * sites * min(sites, 150)), 1, 50))
     simple = hudson_kaplan(data.core, data.rooted)
-    return LowerBounds(
-        simple, max(simple, haplotype_bound(data.core, data.rooted, passes, new_stream(0)))
-    )
+    composite = haplotype_bound(data.core, data.rooted, passes, new_stream(0))
+    return LowerBounds(simple, max(simple, composite))
 
 
 def close_gap(

@@ -39,6 +39,7 @@ def published_run(
     trace = Trace(matrix, rooted)
     # A hot search could flip entries to and fro for ever.
     flips_left = matrix.size if options.max_other_events is None else options.max_other_events
+    most_recombinations = OFF if options.max_recombinations is None else options.max_recombinations
     while not trace.finished:
         moves, flips, move_costs = _neighbourhood(trace, costs)
         if stopped() or not len(move_costs):
@@ -51,10 +52,7 @@ def published_run(
             row, column = flips[chosen - len(moves)]
             flips_left -= trace.weights[column]
             trace.flip(row, column)
-        limit = options.max_recombinations
-        if flips_left < 0 or (
-            limit is not None and count_recombinations(trace.builder.finish()) > limit
-        ):
+        if flips_left < 0 or count_recombinations(trace.builder.finish()) > most_recombinations:
             return None
     return trace.builder.finish()
 
@@ -67,9 +65,8 @@ def _neighbourhood(trace: Trace, costs: Costs) -> tuple[np.ndarray, np.ndarray, 
     flips = np.argwhere(trace.state != BLANK)
     is_sample = np.array([trace.builder.rows[row][FIRST] == ABSENT for row in trace.lineages])
     on_sample = costs.error if costs.error < OFF else costs.recurrent
-    flip_costs = (
-        np.where(is_sample[flips[:, 0]], on_sample, costs.recurrent) * trace.weights[flips[:, 1]]
-    )
+    rows, columns = flips.T
+    flip_costs = np.where(is_sample[rows], on_sample, costs.recurrent) * trace.weights[columns]
     both = np.concatenate([move_costs, flip_costs])
     return moves[move_costs < OFF], flips[flip_costs < OFF], both[both < OFF]
 

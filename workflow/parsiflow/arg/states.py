@@ -127,16 +127,8 @@ def list_moves(state: np.ndarray, most_cuts: int, crossed: bool) -> np.ndarray:
                 covered = reach[begin]
                 left, right = begin > first[a], covered < last[a]
                 if left + right <= most_cuts:
-                    moves.append(
-                        (
-                            a,
-                            donor[begin],
-                            begin,
-                            covered,
-                            a if left else NOBODY,
-                            a if right else NOBODY,
-                        )
-                    )
+                    cut_left, cut_right = a if left else NOBODY, a if right else NOBODY
+                    moves.append((a, donor[begin], begin, covered, cut_left, cut_right))
     table = np.empty((len(moves), 6), np.int64)
     for i, move in enumerate(moves):
         for column in range(6):

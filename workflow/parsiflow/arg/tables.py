@@ -37,9 +37,7 @@ def to_tree_sequence(
         for child in children:
             for left, right in _runs(material[child] & material[row]):
                 tables.edges.add_row(bounds[left], bounds[right], row, child)
-    ancestral = [
-        pair[a] for pair, a in zip(data.alleles, placement.ancestral.tolist(), strict=True)
-    ]
+    ancestral = [data.alleles[site][a] for site, a in enumerate(placement.ancestral.tolist())]
     tables.sites.set_columns(data.positions, *tskit.pack_strings(ancestral))
     kinds = {kind: json.dumps({"kind": kind}).encode() for kind in KINDS}
     for site, lineage, allele, kind in placement.mutations:
@@ -61,9 +59,9 @@ def replay(
         site = variant.site.id
         codes = np.array([data.alleles[site].index(allele) for allele in variant.alleles])
         decoded[:, site] = codes[variant.genotypes]
-    parents_of = Counter(
-        child for child, _ in set(zip(sequence.edges_child, sequence.edges_parent, strict=True))
-    )
+    links = set(zip(sequence.edges_child, sequence.edges_parent, strict=True))
+    parents_of = Counter(child for child, _ in links)
+    starts_at_root = all(s.ancestral_state == data.alleles[s.id][0] for s in sequence.sites())
     kinds = [mutation.metadata["kind"] for mutation in sequence.mutations()]
     error_nodes = sequence.mutations_node[[kind == ERROR for kind in kinds]] if kinds else []
     checks = {
@@ -73,8 +71,7 @@ def replay(
         "kinds of mutation": (kinds.count(ERROR), kinds.count(RECURRENT)) == (errors, recurrent),
         "extra mutations": len(kinds) - len(set(sequence.mutations_site)) == errors + recurrent,
         "errors on samples": all(node < len(data.names) for node in error_nodes),
-        "the root": not data.rooted
-        or all(site.ancestral_state == data.alleles[site.id][0] for site in sequence.sites()),
+        "the root": starts_at_root or not data.rooted,
     }
     if failed := [name for name, passed in checks.items() if not passed]:
         raise RuntimeError(f"the replay of an inferred ARG failed on: {', '.join(failed)}")

@@ -23,16 +23,12 @@ class Trace:
 
     def move(self, move: np.ndarray) -> None:
         a, b, start, stop, cut_left, cut_right = move.tolist()
-        lineages = self.lineages
+        lineages, recombine = self.lineages, self.builder.recombine
         if cut_left != NOBODY:
-            left, lineages[cut_left] = self.builder.recombine(
-                lineages[cut_left], self.first_site[start]
-            )
+            left, lineages[cut_left] = recombine(lineages[cut_left], self.first_site[start])
             lineages.append(left)
         if cut_right != NOBODY:
-            lineages[cut_right], right = self.builder.recombine(
-                lineages[cut_right], self.first_site[stop]
-            )
+            lineages[cut_right], right = recombine(lineages[cut_right], self.first_site[stop])
             lineages.append(right)
         lineages[a] = self.builder.coalesce(lineages[a], lineages[b])
         del lineages[b]

@@ -163,11 +163,8 @@ def _price_targets(
     """Fill in the clashes, and return the flips that remain however `loose` is threaded."""
     samples, flips = data.observed.shape[1], -as_int(scratch.rest[0, STOP])
     for word in range(len(data.observed)):
-        observed, corrected, sets = (
-            data.observed[word],
-            slots.corrected[-1, word],
-            scratch.below[word],
-        )
+        observed, corrected = data.observed[word], slots.corrected[-1, word]
+        sets = scratch.below[word]
         for sample in range(samples):
             source = observed if sample == loose else corrected
             sets[sample, 0], sets[sample, 1] = source[sample, 0], source[sample, 1]
@@ -176,15 +173,8 @@ def _price_targets(
     for word in range(len(data.observed)):
         top = scratch.below[word, root]
         flips += popcount(~((top[0] & data.root[word, 0]) | (top[1] & data.root[word, 1])))
-    return flips + joining_costs(
-        scratch.rest,
-        scratch.targets[:targets],
-        loose,
-        data.root,
-        scratch.below,
-        scratch.above,
-        scratch.clashes,
-    )
+    listed, buffers = scratch.targets[:targets], (scratch.below, scratch.above, scratch.clashes)
+    return flips + joining_costs(scratch.rest, listed, loose, data.root, *buffers)
 
 
 @lean
@@ -199,9 +189,8 @@ def _rethread(
 ) -> None:
     """Move the walker to a thread drawn by its cost, and archive any thread that sets a record."""
     sites = scratch.rest[0, STOP]
-    present = (
-        slots.flips[-1] - cut.flips + terms.price * (slots.recombinations[-1] - cut.recombinations)
-    )
+    present_switches = slots.recombinations[-1] - cut.recombinations
+    present = slots.flips[-1] - cut.flips + terms.price * present_switches
     most = max(0, min(sites, terms.most_flips - cut.flips, int(present) + 1))
     if data.errors_only and cut.loose >= data.observed.shape[1]:
         most = 0
@@ -212,12 +201,9 @@ def _rethread(
             continue
         for budget in range(fewest, min(fewest + 1, most) + 1):
             noise = terms.temperature * np.log(exponential(stream) + 1e-300)
-            if budget + terms.price * switches + noise < lowest:
-                lowest, best_switches, best_budget = (
-                    budget + terms.price * switches + noise,
-                    switches,
-                    budget,
-                )
+            cost = budget + terms.price * switches + noise
+            if cost < lowest:
+                lowest, best_switches, best_budget = cost, switches, budget
         reached = cut.flips + fewest, cut.recombinations + switches
         slot = -(-reached[1] // slots.spacing)
         if complete and reached < (slots.flips[slot], slots.recombinations[slot]):
@@ -249,15 +235,9 @@ def _store(
         _correct(scratch, samples, cut.loose, thread, slots.corrected[slot])
     for piece in range(len(thread)):
         thread[piece, TARGET] = scratch.targets[thread[piece, TARGET]]
+    history = slots.history[slot]
     slots.size[slot] = graft(
-        scratch.rest,
-        cut.size,
-        samples,
-        cut.loose,
-        scratch.is_below,
-        thread,
-        slots.history[slot],
-        scratch.moved,
+        scratch.rest, cut.size, samples, cut.loose, scratch.is_below, thread, history, scratch.moved
     )
     slots.recombinations[slot] = cut.recombinations + len(thread) - 1
     slots.flips[slot] = cut.flips + clashes
@@ -274,7 +254,6 @@ def _correct(
             stretch = bits_from(word, thread[piece, FROM_SITE])
             flipped = flipped & ~stretch | scratch.clashes[word, thread[piece, TARGET]] & stretch
         for sample in range(samples):
+            change = flipped if sample == loose else NONE
             for allele in range(2):
-                corrected[word, sample, allele] = scratch.below[word, sample, allele] ^ (
-                    flipped if sample == loose else NONE
-                )
+                corrected[word, sample, allele] = scratch.below[word, sample, allele] ^ change

@@ -2,8 +2,11 @@
 
 from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction
 from pathlib import Path
+from typing import Any
 
 from parsiflow.options.base import Options, alternatives, choices_of, list_item_type
+
+_PLACEHOLDERS = {int: "N", float: "X", Path: "PATH", str: "TEXT"}
 
 WORKFLOW_ONLY = {"jobs"}
 
@@ -16,38 +19,23 @@ def add_flags(parser: ArgumentParser, options: type[Options]) -> None:
     """Values stay text; the options class converts and checks them."""
     group = parser.add_argument_group("method options")
     for name, field in options.declared():
-        if name in WORKFLOW_ONLY:
-            continue
-        shown = field.default is not None and field.default != []
-        described = f"{field.description} [{field.default}]" if shown else str(field.description)
-        described = described.replace("%", "%%")
-        if field.annotation is bool:
-            group.add_argument(
-                flag_of(name), action=BooleanOptionalAction, default=SUPPRESS, help=described
-            )
-        elif item := list_item_type(field.annotation):
-            group.add_argument(
-                flag_of(name),
-                action="extend",
-                type=lambda text: text.split(","),
-                metavar=f"{_placeholder(item)},…",
-                default=SUPPRESS,
-                help=described,
-            )
-        else:
-            group.add_argument(
-                flag_of(name),
-                metavar=_placeholder(field.annotation),
-                default=SUPPRESS,
-                help=described,
-            )
+        if name not in WORKFLOW_ONLY:
+            default = "" if field.default in (None, []) else f" [{field.default}]"
+            meaning = f"{field.description}{default}".replace("%", "%%")
+            manner = _manner(field.annotation)
+            group.add_argument(flag_of(name), default=SUPPRESS, help=meaning, **manner)
+
+
+def _manner(annotation: object) -> dict[str, Any]:
+    """How argparse is to take an option of this type."""
+    if annotation is bool:
+        return {"action": BooleanOptionalAction}
+    if item := list_item_type(annotation):
+        metavar = f"{_placeholder(item)},…"
+        return {"action": "extend", "type": lambda text: text.split(","), "metavar": metavar}
+    return {"metavar": _placeholder(annotation)}
 
 
 def _placeholder(annotation: object) -> str:
-    kinds = alternatives(annotation)
-    words = [
-        word
-        for kind, word in ((int, "N"), (float, "X"), (Path, "PATH"), (str, "TEXT"))
-        if kind in kinds
-    ]
+    words = [word for kind, word in _PLACEHOLDERS.items() if kind in alternatives(annotation)]
     return "|".join([*words, *map(str, choices_of(annotation))])

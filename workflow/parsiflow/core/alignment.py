@@ -58,13 +58,7 @@ class Alignment:
 
         if not any(sequences):
             raise InputError("there are no sequences")
-        if len(set(names)) < len(names):
-            last = {name: row for row, name in enumerate(names)}
-            row = next(last[name] for row, name in enumerate(names) if last[name] != row)
-            try:
-                require_unique(names, "sequence names")
-            except InputError as error:
-                raise InputError(error.cause, line=lines[row] if lines else None) from None
+        require_unique(names, "sequence names", lines)
         length = len(sequences[0])
         characters = np.empty((len(names), length), np.uint8)
         used = np.zeros(256, np.int64)
@@ -113,6 +107,9 @@ class Alignment:
     def frequency(self, name: str) -> dict[str, int]:
         return self.frequencies.get(name, {"": 1})
 
+    def individuals(self, name: str) -> int:
+        return sum(self.frequency(name).values())
+
     def take(self, rows: Sequence[int]) -> "Alignment":
         names = [self.names[row] for row in rows]
         return replace(self, names=names, characters=self.characters[list(rows)])
@@ -149,6 +146,5 @@ def _guess_alphabet(used: np.ndarray) -> Alphabet:
     letters = total("ABCDEFGHIJKLMOPQRSTUVWYZ")
     if total(STATES["digits"]) > letters:
         return "digits"
-    return (
-        "protein" if total("EFIJLOPQZ") and total("ACGTU") < _NUCLEOTIDE_SHARE * letters else "dna"
-    )
+    is_protein = total("EFIJLOPQZ") and total("ACGTU") < _NUCLEOTIDE_SHARE * letters
+    return "protein" if is_protein else "dna"

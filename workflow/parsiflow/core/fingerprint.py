@@ -45,8 +45,10 @@ def source_hash(module: str) -> str:
 
 @cache
 def _source(module: str) -> str:
+    """A module's text, with that of any templates beside it."""
     path = PACKAGE.joinpath(*module.split(".")[1:]).with_suffix(".py")
-    return path.read_text(encoding="utf-8") if path.is_file() else ""
+    files = [path, *sorted(path.parent.glob("templates/*"))] if path.is_file() else []
+    return "".join(file.read_text(encoding="utf-8") for file in files)
 
 
 @cache

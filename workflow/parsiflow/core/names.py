@@ -32,14 +32,11 @@ def pair_up(tips: Sequence[str], samples: Sequence[str]) -> list[int]:
     """For each tip of a tree, the index of its sample. The two must hold the same names."""
     matches = match_names(tips, samples)
     used = set(matches.values())
-    problems = [
-        f"only in the {where}: {listing(names, 100)}"
-        for where, names in (
-            ("tree", [name for name in tips if name not in matches]),
-            ("data", [name for name in samples if name not in used]),
-        )
-        if names
-    ]
+    strays = {
+        "tree": [name for name in tips if name not in matches],
+        "data": [name for name in samples if name not in used],
+    }
+    problems = [f"only in the {at}: {listing(names, 100)}" for at, names in strays.items() if names]
     if problems:
         raise InputError(f"names differ between the tree and the data; {'; '.join(problems)}")
     index = {name: i for i, name in enumerate(samples)}
@@ -61,6 +58,10 @@ def extract(pattern: str, names: Iterable[str]) -> dict[str, str]:
     return {name: match[min(1, match.re.groups)] or "" for name, match in found if match}
 
 
-def require_unique(names: Iterable[str], what: str) -> None:
+def require_unique(names: Iterable[str], what: str, lines: Sequence[int] | None = None) -> None:
+    """`lines` locates each name in its file, for the message."""
+    names = list(names)
     if repeated := [name for name, times in Counter(names).items() if times > 1]:
-        raise InputError(f"duplicate {what}: {listing(repeated)}")
+        second = names.index(repeated[0], names.index(repeated[0]) + 1)
+        line = lines[second] if lines else None
+        raise InputError(f"duplicate {what}: {listing(repeated)}", line=line)

@@ -13,7 +13,7 @@ from parsiflow.core.names import require_unique
 
 MAX_STATES = 30  # at one locus
 _MISSING = {"", "?", "-", ".", "NA", "N/A", "#N/A", "NAN"}
-_IUPAC = {*"ACGTUN", *AMBIGUOUS["dna"]}
+_BASES_OF = {base: base for base in STATES["dna"]} | AMBIGUOUS["dna"] | {"U": "T", "N": "ACGT"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,18 +47,15 @@ class StateMatrix:
         codes = np.ascontiguousarray(flat.reshape(len(samples), len(loci)).T)
         shared = sorted(set(chain.from_iterable(meanings)))
         if len(shared) <= MAX_STATES:
-            masks = np.array(
-                [sum(1 << shared.index(s) for s in states) for states in meanings], np.int32
-            )
+            masks = np.array([_mask(states, shared) for states in meanings], np.int32)
             return cls(samples, loci, masks[codes], [shared] * len(loci))
         symbols = []
         for locus, column in zip(loci, codes, strict=True):
-            symbols.append(
-                own := sorted({state for code in set(column) for state in meanings[code]})
-            )
+            own = sorted({state for code in set(column) for state in meanings[code]})
+            symbols.append(own)
             if len(own) > MAX_STATES:
                 raise InputError(f"locus {locus} has {len(own)} states; the limit is {MAX_STATES}")
-            column[:] = [sum(1 << own.index(state) for state in meanings[code]) for code in column]
+            column[:] = [_mask(meanings[code], own) for code in column]
         return cls(samples, loci, codes, symbols)
 
     def in_terms_of(self, states: Sequence[str]) -> "StateMatrix":
@@ -66,14 +63,12 @@ class StateMatrix:
         masks = np.zeros_like(self.masks)
         for locus, symbols in enumerate(self.symbols):
             used = int(np.bitwise_or.reduce(self.masks[locus]))
-            for bit, symbol in (
-                (bit, symbol) for bit, symbol in enumerate(symbols) if used >> bit & 1
-            ):
+            for bit, symbol in enumerate(symbols):
+                if not used >> bit & 1:
+                    continue
                 if (place := find_state(symbol, states)) is None:
-                    raise InputError(
-                        f"locus {self.loci[locus]} has the state '{symbol}', which the penalty "
-                        "matrix lacks"
-                    )
+                    cause = f"has the state '{symbol}', which the penalty matrix lacks"
+                    raise InputError(f"locus {self.loci[locus]} {cause}")
                 masks[locus] |= (self.masks[locus] >> bit & 1) << place
         return StateMatrix(self.samples, self.loci, masks, [states] * len(self.loci), True)
 
@@ -84,40 +79,39 @@ def find_state(state: str, symbols: Sequence[str]) -> int | None:
     return next((symbols.index(s) for s in spellings if s in symbols), None)
 
 
+def _mask(states: set[str], symbols: Sequence[str]) -> int:
+    return sum(1 << symbols.index(state) for state in states)
+
+
 def _meanings(texts: Sequence[str], iupac: str) -> list[set[str]]:
-    parts = [
-        set()
-        if text.upper() in _MISSING
-        else set(
-            filter(
-                None,
-                re.split(
-                    r"\s*[/|]\s*", re.sub(r"^\{(.*)\}$", lambda m: m[1].replace(",", "/"), text)
-                ),
-            )
-        )
-        for text in texts
-    ]
-    letters = {part.upper() for part in chain.from_iterable(parts)}
-    if iupac == "yes" and letters - _IUPAC:
-        raise InputError(
-            f"these states are not IUPAC nucleotide codes: {listing(sorted(letters - _IUPAC))}"
-        )
-    codes = AMBIGUOUS["dna"] | {"U": "T", "N": STATES["dna"]}
+    """The states that each text allows; none if it is missing."""
+    written = [_alternatives(text) for text in texts]
+    if not _are_nucleotides({part.upper() for part in chain.from_iterable(written)}, iupac):
+        return written
+    spelt = [set().union(*(_BASES_OF[part.upper()] for part in parts)) for parts in written]
+    return [bases if len(bases) < 4 else set() for bases in spelt]
+
+
+def _alternatives(text: str) -> set[str]:
+    if text.upper() in _MISSING:
+        return set()
+    if text.startswith("{") and text.endswith("}"):
+        text = text[1:-1].replace(",", "/")
+    return set(re.split(r"\s*[/|]\s*", text)) - {""}
+
+
+def _are_nucleotides(letters: set[str], iupac: str) -> bool:
+    foreign = sorted(letters - _BASES_OF.keys())
+    if iupac == "yes" and foreign:
+        raise InputError(f"these states are not IUPAC nucleotide codes: {listing(foreign)}")
+    if iupac != "auto" or foreign:
+        return iupac == "yes"
     bases = letters & set("ACGTU")
+    codes = sorted(letters - bases)
     # B beside A and C is more likely a third state than 'C, G or T'.
-    plausible = len(bases) > 1 and all(
-        len(set(codes[code]) & bases) > 1 for code in letters & _IUPAC - bases
-    )
-    if iupac == "no" or (iupac == "auto" and not (letters <= _IUPAC and plausible)):
-        return parts
-    if iupac == "auto" and letters - bases:
-        caution(
-            f"{listing(sorted(letters - bases))} were read as IUPAC ambiguity codes; set iupac "
-            "to no if they are states."
-        )
-    spelt = [
-        {base for part in states for base in codes.get(part.upper(), part.upper())}
-        for states in parts
-    ]
-    return [states if len(states) < 4 else set() for states in spelt]
+    if len(bases) < 2 or any(len(bases & set(_BASES_OF[code])) < 2 for code in codes):
+        return False
+    if codes:
+        advice = "set iupac to no if they are states"
+        caution(f"{listing(codes)} were read as IUPAC ambiguity codes; {advice}.")
+    return True

@@ -29,6 +29,5 @@ class Table:
         return [row[index] for row in self.rows]
 
     def with_column(self, name: str, values: Sequence[Any]) -> "Table":
-        return Table(
-            [*self.columns, name], [(*row, v) for row, v in zip(self.rows, values, strict=True)]
-        )
+        rows = zip(self.rows, values, strict=True)
+        return Table([*self.columns, name], [(*row, value) for row, value in rows])

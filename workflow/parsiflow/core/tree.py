@@ -70,9 +70,8 @@ class Tree:
         """Each node's distance from the root; in branches, if some have no length."""
         depths = [0.0] * len(self)
         for node in range(1, len(self)):
-            depths[node] = depths[self.parent[node]] + (
-                self.lengths[node] if self.has_lengths else 1
-            )
+            length = self.lengths[node] if self.has_lengths else 1
+            depths[node] = depths[self.parent[node]] + length
         return depths
 
     @cached_property
@@ -121,9 +120,8 @@ class Tree:
         tree = self.contracted(node for node in single if node)
         if len(tree.children[0]) != 1:
             return tree
-        return Tree(
-            [p - 1 for p in tree.parent[1:]], tree.names[1:], [NO_LENGTH, *tree.lengths[2:]]
-        )
+        parent = [above - 1 for above in tree.parent[1:]]
+        return Tree(parent, tree.names[1:], [NO_LENGTH, *tree.lengths[2:]])
 
     def rerooted(self, node: int, share: float = 0.5) -> "Tree":
         """Root on the branch above `node`, at `share` of its length from the node."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from parsiflow.core.alignment import Alignment, is_single
+from parsiflow.core.alignment import Alignment, Alphabet, is_single
 from parsiflow.core.errors import InputError
 
 MISSING = -1
@@ -67,13 +67,10 @@ def variants_alignment(haplotypes: Haplotypes) -> Alignment:
     characters = np.empty((len(haplotypes.names), len(variants)), np.uint8)
     for site, variant in enumerate(variants):
         if not bases and len(variant.alleles) > 10:
-            raise InputError(
-                f"variant {variant.name} has more than the 10 alleles that fit a column"
-            )
+            raise InputError(f"variant {variant.name} has over the 10 alleles that fit a column")
         symbols = "".join(variant.alleles).replace("*", "-") if bases else "0123456789"
         characters[:, site] = np.frombuffer(f"{symbols}?".encode(), np.uint8)[variant.genotypes]
     on_one = len({variant.chromosome for variant in variants}) == 1
     positions = np.array([variant.position for variant in variants]) if on_one else None
-    return Alignment(
-        haplotypes.names, characters, "dna" if bases else "digits", positions=positions
-    )
+    alphabet: Alphabet = "dna" if bases else "digits"
+    return Alignment(haplotypes.names, characters, alphabet, positions=positions)

@@ -39,9 +39,8 @@ def arg_figure(events: Sequence[Event]) -> str:
     entries = [("circle", _RECOMBINATION, "recombination; sites from here on follow the dashes")]
     entries += [("tick", GREY, "mutations")]
     entries += [(shape, colour, kind.replace("_", " ")) for kind, (shape, colour) in _MARKS.items()]
-    canvas.legend(
-        (canvas.left, canvas.bottom + 14), entries, width=max(400, canvas.right - canvas.left)
-    )
+    width = max(400, canvas.right - canvas.left)
+    canvas.legend((canvas.left, canvas.bottom + 14), entries, width)
     return canvas.svg()
 
 
@@ -69,12 +68,8 @@ def _heights(events: Sequence[Event]) -> list[float]:
     """Each event as low as its lineages' marks allow."""
     y: list[float] = []
     for event in events:
-        y.append(
-            min(
-                (y[k.event] - _STEP - _MARK_STEP * (0.5 + len(_flips(k))) for k in event.links),
-                default=0.0,
-            )
-        )
+        tops = [y[link.event] - _MARK_STEP * (0.5 + len(_flips(link))) for link in event.links]
+        y.append(min(tops) - _STEP if tops else 0.0)
     return y
 
 

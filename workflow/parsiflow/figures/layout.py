@@ -20,19 +20,16 @@ def network_layout(radii: np.ndarray, edges: np.ndarray, gaps: np.ndarray) -> np
     """Positions for circles joined by edges, each edge showing about `gaps` between its circles."""
     lengths = radii[edges].sum(axis=1) + gaps
     # A hub's spokes must be long enough for its neighbours to stand side by side.
-    around = (
-        np.bincount(edges.ravel(), 2 * radii[edges[:, ::-1]].ravel() + 18, len(radii)) / math.tau
-    )
+    widths = 2 * radii[edges[:, ::-1]] + 18
+    around = np.bincount(edges.ravel(), widths.ravel(), len(radii)) / math.tau
     lengths = np.maximum(lengths, 1.3 * around[edges].max(axis=1, initial=0))
     graph = csr_array((lengths, (edges[:, 0], edges[:, 1])), shape=(len(radii),) * 2)
     _, component = connected_components(graph, directed=False)
-    positions, parts = np.zeros((len(radii), 2)), []
-    for nodes in np.split(
-        np.argsort(component, kind="stable"), np.cumsum(np.bincount(component))[:-1]
-    ):
+    parts = np.split(np.argsort(component, kind="stable"), np.cumsum(np.bincount(component))[:-1])
+    positions = np.zeros((len(radii), 2))
+    for nodes in parts:
         if len(nodes) > 1:
             positions[nodes] = _place(graph[nodes][:, nodes], radii[nodes])
-        parts.append(nodes)
     _pack(positions, radii, parts)
     return positions
 
@@ -118,10 +115,8 @@ def offsets_from_edges(points: np.ndarray, edges: np.ndarray) -> np.ndarray:
 
 def _push(offsets: np.ndarray, needed: np.ndarray) -> np.ndarray:
     distance = np.maximum(np.hypot(offsets[..., 0], offsets[..., 1]), 1e-6)
-    return (
-        offsets
-        * (np.where(distance < needed - 1e-6, needed + 1 - distance, 0) / distance)[..., None]
-    )
+    shortfall = np.where(distance < needed - 1e-6, needed + 1 - distance, 0)
+    return offsets * (shortfall / distance)[..., None]
 
 
 def _pack(positions: np.ndarray, radii: np.ndarray, parts: list[np.ndarray]) -> None:
@@ -129,12 +124,10 @@ def _pack(positions: np.ndarray, radii: np.ndarray, parts: list[np.ndarray]) -> 
     boxes = []
     for nodes in parts:
         low = (positions[nodes] - radii[nodes, None]).min(axis=0)
-        boxes.append(
-            (nodes, low, (positions[nodes] + radii[nodes, None]).max(axis=0) - low + _MARGIN)
-        )
-    width = max(
-        max(size[0] for *_, size in boxes), 1.3 * math.sqrt(sum(size.prod() for *_, size in boxes))
-    )
+        high = (positions[nodes] + radii[nodes, None]).max(axis=0)
+        boxes.append((nodes, low, high - low + _MARGIN))
+    sizes = np.array([size for *_, size in boxes])
+    width = max(sizes[:, 0].max(), 1.3 * math.sqrt(sizes.prod(axis=1).sum()))
     x = y = shelf = 0.0
     for nodes, low, size in sorted(boxes, key=lambda box: -box[2][1]):
         if x + size[0] > width:

@@ -7,7 +7,7 @@ import numpy as np
 
 from parsiflow.core.errors import counted, listing
 from parsiflow.figures.layout import network_layout, offsets_from_edges
-from parsiflow.figures.svg import GREY, INK, PALE, Canvas, colours_for
+from parsiflow.figures.svg import INK, PALE, Canvas, colour_key, colours_for
 from parsiflow.networks.network import Network
 
 MOST_LABELS = 150
@@ -19,11 +19,16 @@ def place_network(network: Network) -> tuple[np.ndarray, np.ndarray]:
     """Each node's position and radius."""
     counts = np.array([populations.total() for populations in network.populations])
     radii = np.maximum(_unit_radius(network) * np.sqrt(counts), _INFERRED_RADIUS)
-    edges = np.array([edge[:2] for edge in network.edges], int).reshape(-1, 2)
-    gaps = np.array(
-        [14 + _TICK_STEP * 1.4 * min(edge.length, MOST_TICKS + 1) for edge in network.edges]
-    )
-    return network_layout(radii, edges, gaps), radii
+    ticks = np.minimum([edge.length for edge in network.edges], MOST_TICKS + 1)
+    return network_layout(radii, _ends(network), 14 + _TICK_STEP * 1.4 * ticks), radii
+
+
+def _ends(network: Network) -> np.ndarray:
+    return np.array([edge[:2] for edge in network.edges], int).reshape(-1, 2)
+
+
+def _largest_count(network: Network) -> int:
+    return max(1, *(counts.total() for counts in network.populations))
 
 
 def network_figure(network: Network) -> str:
@@ -40,18 +45,13 @@ def network_figure(network: Network) -> str:
         _draw_node(canvas, network, node, points[node], radii[node], colours)
     if len(network.haplotypes) <= MOST_LABELS:
         _draw_labels(canvas, network, points, radii)
-    _draw_legend(
-        canvas,
-        network,
-        {name: colour for name, colour in colours.items() if named and totals[name]},
-    )
+    used = {name or "no population": colour for name, colour in colours.items() if totals[name]}
+    _draw_legend(canvas, network, used if named else {})
     return canvas.svg()
 
 
 def _unit_radius(network: Network) -> float:
-    return min(
-        8, _LARGEST_RADIUS / math.sqrt(max(1, *(counts.total() for counts in network.populations)))
-    )
+    return min(8, _LARGEST_RADIUS / math.sqrt(_largest_count(network)))
 
 
 def _draw_ticks(
@@ -83,61 +83,47 @@ def _draw_node(
     if node >= len(network.haplotypes):
         canvas.circle(at, radius, INK, f"{network.names[node]}: inferred")
         return
-    hover = (
-        f"{network.names[node]}: "
-        f"{counted(counts.total(), 'sample')}\n{listing(network.members(node), 12)}"
-    )
-    hover += "".join(f"\n{name}: {count}" for name, count in sorted(counts.items()) if name)
-    slices, start = sorted((+counts).items()), 0.0
-    for name, count in slices if len(slices) > 1 else ():
-        canvas.wedge(at, radius, start, start + count / counts.total(), colours[name], hover)
-        start += count / counts.total()
-    canvas.circle(
-        at,
-        radius,
-        colours[slices[0][0]] if len(slices) == 1 else "none",
-        hover,
-        stroke=INK,
-        stroke_width=0.8,
-    )
+    slices = sorted((+counts).items())
+    lines = [f"{network.names[node]}: {counted(counts.total(), 'sample')}"]
+    lines += [listing(network.members(node), 12), *(f"{name}: {n}" for name, n in slices if name)]
+    hover, start = "\n".join(lines), 0.0
+    if len(slices) > 1:
+        for name, count in slices:
+            canvas.wedge(at, radius, start, start + count / counts.total(), colours[name], hover)
+            start += count / counts.total()
+    fill = colours[slices[0][0]] if len(slices) == 1 else "none"
+    canvas.circle(at, radius, fill, hover, stroke=INK, stroke_width=0.8)
 
 
 def _draw_labels(canvas: Canvas, network: Network, points: np.ndarray, radii: np.ndarray) -> None:
     """Each label goes to the side of its node that is farthest from everything else."""
     angles = np.arange(16) * math.tau / 16
     ring = np.c_[np.cos(angles), np.sin(angles)]
-    edges = np.array([edge[:2] for edge in network.edges], int).reshape(-1, 2) + len(ring)
+    edges = _ends(network) + len(ring)
     taken, sizes = points, radii
     for node in range(len(network.haplotypes)):
         half_width = 3 * len(network.names[node])
         places = points[node] + ring * (radii[node] + np.array([half_width + 3, 7]))
         to_nodes = np.linalg.norm(places[:, None] - taken, axis=2) - sizes
         to_nodes[:, node] = np.inf
-        to_edges = np.linalg.norm(
-            offsets_from_edges(np.vstack([places, points]), edges)[: len(ring)], axis=2
-        )
-        place = places[
-            np.minimum(to_nodes.min(axis=1), to_edges.min(axis=1, initial=99) - 3).argmax()
-        ]
+        offsets = offsets_from_edges(np.vstack([places, points]), edges)[: len(ring)]
+        to_edges = np.linalg.norm(offsets, axis=2).min(axis=1, initial=99) - 3
+        place = places[np.minimum(to_nodes.min(axis=1), to_edges).argmax()]
         canvas.text(place, network.names[node], size=9, anchor="middle")
         taken, sizes = np.vstack([taken, place]), np.r_[sizes, half_width]
 
 
 def _draw_legend(canvas: Canvas, network: Network, colours: dict[str, str]) -> None:
-    entries = [
-        ("circle", colour, name or "no population")
-        for name, colour in colours.items()
-        if colour != GREY
-    ]
-    entries += [("circle", GREY, "other populations")] * (GREY in colours.values())
-    entries += [("tick", INK, "one mutation")] * bool(network.edges)
+    entries = colour_key(colours, "other populations")
+    if network.edges:
+        entries.append(("tick", INK, "one mutation"))
     x, y = canvas.right + 24, canvas.top + 8
     y = canvas.legend((x, y), entries)
     if network.size > len(network.haplotypes):
         canvas.circle((x + 5, y), _INFERRED_RADIUS, INK)
         canvas.text((x + 16, y), "inferred")
         y += 17
-    largest = max(1, *(counts.total() for counts in network.populations))
+    largest = _largest_count(network)
     for count in sorted({1, 10 ** int(math.log10(largest)) if largest >= 10 else largest}):
         radius = _unit_radius(network) * math.sqrt(count)
         canvas.circle((x + radius, y + radius), radius, "white", stroke=INK, stroke_width=0.8)

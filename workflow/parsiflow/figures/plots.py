@@ -26,6 +26,9 @@ _STYLE: Any = {
 }
 
 
+_NO_METADATA = dict.fromkeys(["Date", "Creator", "Format", "Type"])
+
+
 def as_svg(draw: Callable[Arguments, Figure]) -> Callable[Arguments, str]:
     """Draw in our style, and return SVG that is the same on every run."""
 
@@ -33,9 +36,7 @@ def as_svg(draw: Callable[Arguments, Figure]) -> Callable[Arguments, str]:
     def render(*args: Arguments.args, **kwargs: Arguments.kwargs) -> str:
         stream = io.StringIO()
         with matplotlib.rc_context(_STYLE):
-            draw(*args, **kwargs).savefig(
-                stream, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"])
-            )
+            draw(*args, **kwargs).savefig(stream, format="svg", metadata=_NO_METADATA)
         return stream.getvalue()[stream.getvalue().index("<svg") :]
 
     return render
@@ -47,38 +48,15 @@ def front_plot(points: Sequence[tuple[int, int, bool]], bound: int) -> Figure:
     figure = Figure(figsize=(5, 3.4))
     axes = figure.subplots()
     x, y, proven = np.array(points).T
-    size = 6 if len(points) < 60 else 2
+    style: Any = {"color": PALETTE[0], "markersize": 6 if len(x) < 60 else 2, "clip_on": False}
     axes.step(x, y, where="post", color=PALETTE[0], linewidth=1)
-    for chosen, face, label in (
-        (proven == 0, "white", "best found"),
-        (proven == 1, PALETTE[0], "proven minimal"),
-    ):
-        if chosen.any():
-            axes.plot(
-                x[chosen],
-                y[chosen],
-                "o",
-                color=PALETTE[0],
-                markerfacecolor=face,
-                markersize=size,
-                label=label,
-                clip_on=False,
-            )
-    axes.plot(
-        [bound],
-        [0],
-        "^",
-        color=PALETTE[5],
-        markersize=5,
-        label="lower bound without other events",
-        clip_on=False,
-    )
-    axes.set(
-        xlabel="Recombinations",
-        ylabel="Errors and recurrent mutations",
-        xlim=(0, max(x) + 1),
-        ylim=(0, 1.05 * max(y) + 1),
-    )
+    for kind, face, label in ((0, "white", "best found"), (1, PALETTE[0], "proven minimal")):
+        if (chosen := proven == kind).any():
+            axes.plot(x[chosen], y[chosen], "o", markerfacecolor=face, label=label, **style)
+    style |= {"color": PALETTE[5], "markersize": 5}
+    axes.plot([bound], [0], "^", label="lower bound without other events", **style)
+    axes.set(xlabel="Recombinations", xlim=(0, max(x) + 1))
+    axes.set(ylabel="Errors and recurrent mutations", ylim=(0, 1.05 * max(y) + 1))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True))
     axes.legend()
@@ -89,20 +67,11 @@ def front_plot(points: Sequence[tuple[int, int, bool]], bound: int) -> Figure:
 def null_plot(loci: Sequence[tuple[str, int, Sequence[float], Sequence[np.ndarray]]]) -> Figure:
     """Each locus is its name, M, its (Max, Tot), and their cumulative nulls given M."""
     figure = Figure(figsize=(7, 0.4 + 1.8 * len(loci)))
-    for row, (name, m, observed, nulls) in zip(
-        figure.subplots(len(loci), 2, squeeze=False), loci, strict=True
-    ):
-        for axes, statistic, value, cumulative in zip(
-            row, ("Max", "Tot"), observed, nulls, strict=True
-        ):
-            axes.stairs(
-                np.diff(cumulative, prepend=0),
-                np.arange(len(cumulative) + 1) - 0.5,
-                fill=True,
-                color=GREY,
-                alpha=0.5,
-                label="neutral loci",
-            )
+    rows = figure.subplots(len(loci), 2, squeeze=False)
+    for row, (name, m, observed, nulls) in zip(rows, loci, strict=True):
+        for axes, statistic, value, null in zip(row, ("Max", "Tot"), observed, nulls, strict=True):
+            heights, edges = np.diff(null, prepend=0), np.arange(len(null) + 1) - 0.5
+            axes.stairs(heights, edges, fill=True, color=GREY, alpha=0.5, label="neutral loci")
             axes.axvline(value, color=PALETTE[5], label="observed")
             axes.set(xlabel=f"{statistic} (mutant samples)", ylabel="Probability")
             axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -113,10 +82,9 @@ def null_plot(loci: Sequence[tuple[str, int, Sequence[float], Sequence[np.ndarra
 
 @as_svg
 def histograms(columns: Mapping[str, Sequence[float]], counted: str) -> Figure:
-    figure = Figure(figsize=(2.6 * len(columns) + (len(columns) == 1) * 2, 2.4))
-    for axes, (name, values) in zip(
-        figure.subplots(1, len(columns), squeeze=False)[0], columns.items(), strict=True
-    ):
+    figure = Figure(figsize=(max(4.6, 2.6 * len(columns)), 2.4))
+    (row,) = figure.subplots(1, len(columns), squeeze=False)
+    for axes, (name, values) in zip(row, columns.items(), strict=True):
         whole = all(float(value).is_integer() for value in values)
         width = np.ceil((np.ptp(values) + 1) / 30)
         axes.hist(values, np.arange(min(values) - 0.5, max(values) + width, width) if whole else 20)

@@ -1,63 +1,46 @@
 """One locus on its genealogy: the tips' states, one scenario, and each branch's share of all."""
 
-from parsiflow.figures.svg import GREY, INK, PALE, colours_for
+from collections.abc import Sequence
+
+from parsiflow.figures.svg import GREY, PALE, colour_key, colours_for
 from parsiflow.figures.trees import TreeDrawing
 from parsiflow.scenarios.loci import Loci
 from parsiflow.scenarios.solve import Scenarios
 
-_HIGHLIGHT = "#d55e00"
+_HIGHLIGHT = "#eebf99"
 
 
 def scenario_figure(loci: Loci, locus: int, scenarios: Scenarios) -> str:
     tree, symbols, masks = loci.labelled_tree, loci.symbols[locus], loci.masks[locus].tolist()
     drawing = TreeDrawing(tree, width=380, to_scale=False)
-    canvas, shares, example = drawing.canvas, scenarios.branch_shares(), next(iter(scenarios))
+    canvas, example = drawing.canvas, next(iter(scenarios))
     seen = {symbols[mask.bit_length() - 1] for mask in masks if mask.bit_count() == 1}
     colours = colours_for(sorted(seen | {symbols[mutation.target] for mutation in example}))
-    for node, share in shares.items():
+    for node, share in scenarios.branch_shares().items():
+        branch = drawing.above(node), drawing.at(node)
         hover = f"{tree.names[node]}: changes in {share:.0%} of scenarios"
-        canvas.line(
-            drawing.above(node),
-            drawing.at(node),
-            stroke=_HIGHLIGHT,
-            stroke_width=2 + 6 * share,
-            opacity=0.4,
-            hover=hover,
-        )
+        canvas.line(*branch, stroke=_HIGHLIGHT, stroke_width=2 + 6 * share, hover=hover)
     drawing.draw_branches()
     for mutation in example:
-        change = f"{symbols[mutation.source]} → {symbols[mutation.target]}"
-        x, ys = (
-            drawing.above(mutation.nodes[0])[0] + 8,
-            [drawing.y[node] for node in mutation.nodes],
-        )
-        if len(ys) > 1:
-            canvas.line(
-                (x, min(ys)),
-                (x, max(ys)),
-                stroke=INK,
-                stroke_dasharray="2 2",
-                hover=f"{change}, shared",
-            )
-        for y in ys:
-            canvas.mark("square", (x, y), colours[symbols[mutation.target]], change)
-    for tip, mask in zip(tree.tips, masks, strict=True):
+        source, target = symbols[mutation.source], symbols[mutation.target]
+        _draw_change(drawing, mutation.nodes, colours[target], f"{source} → {target}")
+    for tip, name, mask in zip(tree.tips, tree.tip_names, masks, strict=True):
         state = "/".join(symbol for s, symbol in enumerate(symbols) if mask >> s & 1) or "?"
-        canvas.mark(
-            "circle",
-            drawing.at(tip),
-            colours.get(state, PALE if mask else "white"),
-            f"{tree.names[tip]}: {state}",
-        )
-        canvas.text(
-            (drawing.x[tip] + 9, drawing.y[tip]),
-            f"{state}  {tree.names[tip]}",
-            hover=tree.names[tip],
-        )
-    entries = [("circle", colour, state) for state, colour in colours.items()]
-    entries += [
-        ("square", GREY, "change to this state, in one scenario"),
-        ("square", "#eebf99", "thicker: changes in more scenarios"),
-    ]
+        colour = colours.get(state, PALE if mask else "white")
+        canvas.mark("circle", drawing.at(tip), colour, f"{name}: {state}")
+        canvas.text((drawing.x[tip] + 9, drawing.y[tip]), f"{state}  {name}", hover=name)
+    entries = colour_key(colours, "other states")
+    entries.append(("square", GREY, "change to this state, in one scenario"))
+    entries.append(("square", _HIGHLIGHT, "thicker: changes in more scenarios"))
     canvas.legend((-16, canvas.bottom + 14), entries, width=520)
     return canvas.svg()
+
+
+def _draw_change(drawing: TreeDrawing, nodes: Sequence[int], colour: str, hover: str) -> None:
+    """Branches that share one change are tied together by dashes."""
+    x = drawing.above(nodes[0])[0] + 8
+    places = sorted((x, drawing.y[node]) for node in nodes)
+    if len(places) > 1:
+        drawing.canvas.line(places[0], places[-1], stroke_dasharray="2 2", hover=f"{hover}, shared")
+    for place in places:
+        drawing.canvas.mark("square", place, colour, hover)

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
+from math import ceil
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -13,13 +15,11 @@ from parsiflow.figures.svg import PALETTE
 from parsiflow.options.studies import FigureOptions
 
 _PANELS_IN_A_ROW = 4
-_SYMBOLS = {
-    "theta": "θ",
-    "theta_mu": "θμ",
-    "theta_nu": "θν",
+_MARKERS = "osD^vPX"
+_INTERVAL = ("mean", "low", "high")
+_SYMBOLS = {"theta": "θ", "theta_mu": "θμ", "theta_nu": "θν", "back_ratio": "ν/μ"} | {
     "sigma": "σ",
     "rho": "ρ",
-    "back_ratio": "ν/μ",
 }
 Record = Mapping[str, Any]
 
@@ -35,67 +35,45 @@ def study_plot(
     records = [record for record in records if record["metric"] in spec.metrics]
     x = spec.x or next(iter(parameters), "method")
     by_panel = spec.panels or next((name for name in parameters if name != x), "")
-    others = [
-        n
-        for n in ("metric", "method", *parameters)
-        if n not in (x, by_panel) and len(_values(records, n)) > 1
-    ]
-
-    def curve(record: Record) -> str:
-        words = (
-            titles[record[n]]
-            if n == "metric"
-            else record[n]
-            if n == "method"
-            else _setting(n, record[n])
-            for n in others
-        )
-        return ", ".join(words)
-
+    others = [name for name in ("metric", "method", *parameters) if name not in (x, by_panel)]
+    others = [name for name in others if len(_values(records, name)) > 1]
+    curves: dict[str, list[Record]] = {}
+    for record in records:
+        label = ", ".join(_setting(name, record[name], titles) for name in others)
+        curves.setdefault(label, []).append(record)
     panels = _values(records, by_panel) if by_panel else [None]
-    columns = len(panels) if len(panels) <= _PANELS_IN_A_ROW else 3
-    rows = -(-len(panels) // columns)
-    styles = dict(
-        zip(dict.fromkeys(map(curve, records)), zip(cycle(PALETTE), cycle("osD^vPX")), strict=False)
-    )
-    figure = Figure(
-        figsize=(max(6, 2.7 * columns + 0.6), 2.6 * rows + 0.3 * (1 + len(styles) // 3))
-    )
-    grid = figure.subplots(rows, columns, sharey=True, squeeze=False)
-    for axes, panel in zip(grid.flat, panels, strict=False):
+    figure = _empty_panels(len(panels), len(curves), spec.label or titles[spec.metrics[0]])
+    for axes, panel in zip(figure.axes, panels, strict=True):
         place = _set_x_axis(axes, x, _values(records, x))
-        for label, (colour, marker) in styles.items():
-            points = sorted(
-                (place[r[x]], r["mean"], r["low"], r["high"])
-                for r in records
-                if curve(r) == label and r.get(by_panel) == panel
-            )
-            at, mean, low, high = np.array(points, float).reshape(-1, 4).T
-            bars = np.maximum([mean - low, high - mean], 0)
-            axes.errorbar(
-                at,
-                mean,
-                bars,
-                color=colour,
-                marker=marker,
-                markersize=4,
-                linewidth=1.2,
-                elinewidth=0.8,
-                label=label,
-            )
-        axes.set_title(_setting(by_panel, panel) if by_panel else "", fontsize=9)
-        axes.grid(axis="y", alpha=0.25)
-    for axes in grid.flat[len(panels) :]:
-        axes.set_visible(False)
-    for axes in grid[:, 0]:
-        axes.set_ylabel(spec.label or titles[spec.metrics[0]])
+        for (label, points), colour, marker in zip(curves.items(), cycle(PALETTE), cycle(_MARKERS)):
+            here = {place[point[x]]: point for point in points if point.get(by_panel) == panel}
+            _draw_curve(axes, here, color=colour, marker=marker, label=label)
+        axes.set_title(_setting(by_panel, panel, titles) if by_panel else "", fontsize=9)
     if others:
-        figure.legend(
-            *grid[0, 0].get_legend_handles_labels(),
-            loc="outside lower center",
-            ncols=min(3 if columns > 1 else 2, len(styles)),
-        )
+        entries, columns = figure.axes[0].get_legend_handles_labels(), 3 if by_panel else 2
+        figure.legend(*entries, loc="outside lower center", ncols=min(columns, len(curves)))
     return figure
+
+
+def _empty_panels(panels: int, curves: int, y_title: str) -> Figure:
+    columns = panels if panels <= _PANELS_IN_A_ROW else 3
+    rows = ceil(panels / columns)
+    figure = Figure(figsize=(max(6, 2.7 * columns + 0.6), 2.6 * rows + 0.3 * (1 + curves // 3)))
+    grid = figure.subplots(rows, columns, sharey=True, squeeze=False)
+    for axes in grid.flat[panels:]:
+        axes.remove()
+    for axes in grid[:, 0]:
+        axes.set_ylabel(fill(y_title, 30))
+    for axes in figure.axes:
+        axes.grid(axis="y", alpha=0.25)
+    return figure
+
+
+def _draw_curve(axes: Axes, points: Mapping[int, Record], **style: Any) -> None:
+    places = sorted(points)
+    mean, low, high = (np.array([points[at][key] for at in places], float) for key in _INTERVAL)
+    bars = np.maximum([mean - low, high - mean], 0)
+    axes.errorbar(places, mean, bars, markersize=4, linewidth=1.2, elinewidth=0.8, **style)
 
 
 def _values(records: Sequence[Record], name: str) -> list[Any]:
@@ -106,8 +84,10 @@ def _text(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-def _setting(name: str, value: Any) -> str:
-    return f"{_SYMBOLS.get(name, name)} = {_text(value)}"
+def _setting(name: str, value: Any, titles: Mapping[str, str]) -> str:
+    if name == "metric":
+        return titles[value]
+    return value if name == "method" else f"{_SYMBOLS.get(name, name)} = {_text(value)}"
 
 
 def _set_x_axis(axes: Axes, name: str, values: Sequence[Any]) -> dict[Any, int]:

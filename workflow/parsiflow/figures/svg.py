@@ -1,7 +1,7 @@
 """An SVG canvas for trees and graphs: real text, names on hover, thousands of marks quickly."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from parsiflow.formats.markup import escape
@@ -23,6 +23,12 @@ def colours_for(names: Iterable[str]) -> dict[str, str]:
     return {name: PALETTE[i] if i < len(PALETTE) else GREY for i, name in enumerate(names)}
 
 
+def colour_key(colours: Mapping[str, str], others: str) -> list[tuple[str, str, str]]:
+    """A legend's entries. The names beyond the palette share one, called `others`."""
+    entries = [("circle", colour, name) for name, colour in colours.items() if colour != GREY]
+    return entries if len(entries) == len(colours) else [*entries, ("circle", GREY, others)]
+
+
 def text_width(text: str, size: float) -> float:
     return min(len(text), _LONGEST_LABEL) * size * _CHARACTER_WIDTH
 
@@ -38,75 +44,48 @@ class Canvas:
     def line(self, *points: Point, stroke: str = INK, hover: str = "", **style: object) -> None:
         self._cover(*points)
         path = " ".join([f"{x:.1f},{y:.1f}" for x, y in points])
-        self._add("polyline", hover, "", points=path, stroke=stroke, **{"fill": "none", **style})
+        self._add("polyline", {"points": path, "stroke": stroke, "fill": "none"} | style, hover)
 
     def circle(self, at: Point, radius: float, fill: str, hover: str = "", **style: object) -> None:
-        self._cover((at[0] - radius, at[1] - radius), (at[0] + radius, at[1] + radius))
-        self._add(
-            "circle",
-            hover,
-            "",
-            cx=float(at[0]),
-            cy=float(at[1]),
-            r=float(radius),
-            fill=fill,
-            **style,
-        )
+        x, y = at
+        self._cover((x - radius, y - radius), (x + radius, y + radius))
+        self._add("circle", {"cx": x, "cy": y, "r": radius, "fill": fill} | style, hover)
 
     def box(
-        self,
-        corner: Point,
-        width: float,
-        height: float,
-        fill: str,
-        hover: str = "",
-        **style: object,
+        self, corner: Point, width: float, height: float, fill: str, hover: str, **style: object
     ) -> None:
-        self._cover(corner, (corner[0] + width, corner[1] + height))
-        self._add(
-            "rect",
-            hover,
-            "",
-            x=float(corner[0]),
-            y=float(corner[1]),
-            width=float(width),
-            height=float(height),
-            fill=fill,
-            **style,
-        )
+        x, y = corner
+        self._cover(corner, (x + width, y + height))
+        shape = {"x": x, "y": y, "width": width, "height": height, "fill": fill}
+        self._add("rect", shape | style, hover)
 
     def mark(self, shape: str, at: Point, fill: str, hover: str = "", size: float = 4) -> None:
+        """A circle, a square, a triangle or a tick."""
         x, y = at
+        top = x, y - 1.3 * size
         if shape == "circle":
             self.circle(at, size, fill, hover, stroke=INK, stroke_width=0.6)
         elif shape == "square":
             self.box((x - size, y - size), 2 * size, 2 * size, fill, hover)
         elif shape == "triangle":
-            self.line(
-                (x, y - 1.3 * size),
-                (x + 1.2 * size, y + size),
-                (x - 1.2 * size, y + size),
-                stroke="none",
-                fill=fill,
-                hover=hover,
-            )
+            base = (x + 1.2 * size, y + size), (x - 1.2 * size, y + size)
+            self.line(top, *base, stroke="none", fill=fill, hover=hover)
         else:
-            self.line(
-                (x, y - 1.3 * size), (x, y + 1.3 * size), stroke=fill, stroke_width=1.5, hover=hover
-            )
+            self.line(top, (x, y + 1.3 * size), stroke=fill, stroke_width=1.5, hover=hover)
 
     def wedge(
         self, at: Point, radius: float, start: float, end: float, fill: str, hover: str
     ) -> None:
         """A slice of a pie, between two shares of the full turn."""
-        angles = (start * math.tau, end * math.tau)
-        ends = ((at[0] + radius * math.sin(t), at[1] - radius * math.cos(t)) for t in angles)
-        a, b = (f"{x:.2f},{y:.2f}" for x, y in ends)
-        path = (
-            f"M{at[0]:.1f},{at[1]:.1f}L{a}A{radius:.1f},{radius:.1f} 0 {int(end - start > 0.5)} "
-            f"1 {b}Z"
+
+        def rim(share: float) -> str:
+            angle = share * math.tau
+            return f"{at[0] + radius * math.sin(angle):.2f},{at[1] - radius * math.cos(angle):.2f}"
+
+        arc = f"A{radius:.1f},{radius:.1f} 0 {int(end - start > 0.5)} 1 {rim(end)}"
+        self._add(
+            "path", {"d": f"M{at[0]:.1f},{at[1]:.1f}L{rim(start)}{arc}Z", "fill": fill}, hover
         )
-        self._add("path", hover, "", d=path, fill=fill)
 
     def text(
         self,
@@ -128,16 +107,8 @@ class Canvas:
             self._cover((at[0] - before, at[1] - size), (at[0] - before + width, at[1] + size))
         if len(text) > _LONGEST_LABEL:
             text, hover = text[: _LONGEST_LABEL - 1] + "…", hover or text
-        self._add(
-            "text",
-            hover,
-            text,
-            x=float(at[0]),
-            y=float(at[1] + 0.35 * size),
-            font_size=size,
-            text_anchor=anchor,
-            **{"fill": INK, **style},
-        )
+        place = {"x": at[0], "y": at[1] + 0.35 * size, "text_anchor": anchor}
+        self._add("text", place | {"font_size": size, "fill": INK} | style, hover, text)
 
     def legend(
         self, corner: Point, entries: Iterable[tuple[str, str, str]], width: float = 0
@@ -169,15 +140,10 @@ class Canvas:
             self.left, self.right = min(self.left, x), max(self.right, x)
             self.top, self.bottom = min(self.top, y), max(self.bottom, y)
 
-    def _add(self, tag: str, hover: str, text: str, **attributes: object) -> None:
-        values = (
-            round(v, 2) if isinstance(v, float) else escape(str(v)) for v in attributes.values()
-        )
-        written = " ".join(
-            f'{key.replace("_", "-")}="{value}"'
-            for key, value in zip(attributes, values, strict=True)
-        )
+    def _add(self, tag: str, attributes: Mapping[str, object], hover: str, text: str = "") -> None:
+        opening = tag
+        for key, value in attributes.items():
+            written = round(value, 2) if isinstance(value, float) else escape(str(value))
+            opening += f' {key.replace("_", "-")}="{written}"'
         content = escape(text) + (f"<title>{escape(hover)}</title>" if hover else "")
-        self._parts.append(
-            f"<{tag} {written}>{content}</{tag}>" if content else f"<{tag} {written}/>"
-        )
+        self._parts.append(f"<{opening}>{content}</{tag}>" if content else f"<{opening}/>")

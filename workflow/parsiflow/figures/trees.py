@@ -2,8 +2,9 @@
 
 import math
 
+from parsiflow.core.errors import counted
 from parsiflow.core.tree import Tree
-from parsiflow.figures.svg import INK, Canvas, Point
+from parsiflow.figures.svg import Canvas, Point
 
 MOST_TIPS = 3000
 ROW = 14
@@ -14,9 +15,7 @@ class TreeDrawing:
 
     def __init__(self, tree: Tree, width: float = 420, to_scale: bool = True) -> None:
         self.tree, self.canvas, self.width = tree, Canvas(), width
-        self.to_scale = (
-            to_scale and tree.has_lengths and max(tree.depths) > 0 and min(tree.depths) >= 0
-        )
+        self.to_scale = to_scale and tree.has_lengths and 0 == min(tree.depths) < max(tree.depths)
         self.y, height = [0.0] * len(tree), [0] * len(tree)
         for rank, tip in enumerate(tree.tips):
             self.y[tip] = rank * ROW
@@ -39,27 +38,21 @@ class TreeDrawing:
         for node, below in enumerate(self.tree.children):
             self.canvas.line(self.above(node), self.at(node))
             if below:
-                self.canvas.line(
-                    (self.x[node], self.y[below[0]]), (self.x[node], self.y[below[-1]])
-                )
+                self.canvas.line(self.above(below[0]), self.above(below[-1]))
 
-    def draw_scale(self, unit_name: str) -> None:
+    def draw_scale(self, unit_name: str = "") -> None:
         if self.to_scale:
             length = 10 ** math.floor(math.log10(self.width / self.unit / 2))
-            y = len(self.tree.tips) * ROW + 8
-            self.canvas.line((0, y), (length * self.unit, y), stroke=INK, stroke_width=1.5)
-            self.canvas.text(
-                (length * self.unit + 6, y),
-                f"{length:g} {unit_name}{'s' * (length != 1 and bool(unit_name))}",
-            )
+            end, y = length * self.unit, len(self.tree.tips) * ROW + 8
+            label = counted(length, unit_name) if unit_name else f"{length:g}"
+            self.canvas.line((0, y), (end, y), stroke_width=1.5)
+            self.canvas.text((end + 6, y), label)
 
 
 def tree_figure(tree: Tree) -> str:
     drawing = TreeDrawing(tree)
     drawing.draw_branches()
-    for tip in tree.tips:
-        drawing.canvas.text(
-            (drawing.x[tip] + 4, drawing.y[tip]), tree.names[tip], hover=tree.names[tip]
-        )
+    for tip, name in zip(tree.tips, tree.tip_names, strict=True):
+        drawing.canvas.text((drawing.x[tip] + 4, drawing.y[tip]), name, hover=name)
     drawing.draw_scale("change")
     return drawing.canvas.svg()

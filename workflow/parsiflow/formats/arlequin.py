@@ -44,21 +44,16 @@ def parse_arlequin(text: str, folder: Path) -> Alignment:
                 cause = f"SampleSize of '{population}' is {size}, but its counts add up to {total}"
                 raise InputError(cause, line=line)
     if not counts:
-        raise InputError(
-            "there is no SampleData: the file is cut off", line=line_of(text, len(text))
-        )
+        cause = "there is no SampleData: the file is cut off"
+        raise InputError(cause, line=line_of(text, len(text)))
     declared = re.search(r"(?i)NbSamples\s*=\s*(\d+)", plain)
     if declared and int(declared[1]) != (found := len(re.findall(r"(?i)SampleData\s*=", plain))):
         cause = f"NbSamples is {declared[1]}, but the file has {found}: is it cut off?"
         raise InputError(cause, line=line_of(plain, declared.start()))
     names = [name for name in sequences if counts[name].total()]
-    if len(names) < len(sequences):
-        caution(
-            f"{len(sequences) - len(names)} listed haplotypes are in no sample and were left out."
-        )
-    alignment = Alignment.of_strings(
-        names, [sequences[name].replace(missing, "?") for name in names]
-    )
+    if unused := len(sequences) - len(names):
+        caution(f"{unused} listed haplotypes are in no sample and were left out.")
+    alignment = Alignment.of_strings(names, [sequences[n].replace(missing, "?") for n in names])
     frequencies = {name: dict(+counts[name]) for name in names}
     return replace(with_dnasp_comments(alignment, text), frequencies=frequencies)
 
@@ -69,10 +64,9 @@ def external_lists(text: str, folder: Path) -> list[Path]:
 
 
 def parse_haplotype_list(text: str) -> Alignment:
-    lines, rows = zip(
-        *((number, line.split()) for number, line in numbered_lines(text)), strict=True
-    )
-    return Alignment.of_strings([row[0] for row in rows], ["".join(row[1:]) for row in rows], lines)
+    rows = {number: line.split() for number, line in numbered_lines(text)}
+    names = [words[0] for words in rows.values()]
+    return Alignment.of_strings(names, ["".join(words[1:]) for words in rows.values()], list(rows))
 
 
 def _register(words: list[str], line: int, population: str, sequences: dict[str, str]) -> str:

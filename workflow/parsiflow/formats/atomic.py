@@ -13,20 +13,22 @@ from parsiflow.formats.text import read_text
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch path that becomes `path` if the block succeeds."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".partial-{uuid.uuid4().hex}")
+def writing_into(folder: Path) -> Iterator[None]:
+    """Report a folder that cannot be written as the user's mistake."""
     try:
-        yield scratch
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write into this folder: {error.strerror}", folder) from None
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as scratch:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".partial-{uuid.uuid4().hex}")
+    try:
         scratch.write_text(text, encoding="utf-8", newline="")
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
 
 
 def format_record(kind: str, content: dict[str, Any], indent: int | None = 1) -> str:
@@ -39,9 +41,8 @@ def read_record(path: Path, kind: str) -> dict[str, Any]:
     try:
         record = json.loads(read_text(path))
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"the file is cut off or damaged ({error.msg})", path, error.lineno
-        ) from None
+        cause = f"the file is cut off or damaged ({error.msg})"
+        raise InputError(cause, path, error.lineno) from None
     if not isinstance(record, dict) or record.get("format") != f"parsiflow-{kind}":
         raise InputError(f"this is not a parsiflow {kind} file", path)
     if record.get("format_version") != 1:

@@ -15,10 +15,8 @@ def format_history(events: Sequence[Event]) -> str:
     lines = ["# Events backwards in time. A right part starts at its breakpoint."]
     for number, (kind, label, links) in enumerate(events):
         for link in links:
-            lines += [
-                f"{what.replace('_', ' ')} at {at:.12g} above {lineage(link)}"
-                for at, what in link.mutations
-            ]
+            for at, what in link.mutations:
+                lines.append(f"{what.replace('_', ' ')} at {at:.12g} above {lineage(link)}")
         if kind in ("coalescence", "recombination"):
             where = f" at {label}" if label else ""
             lines.append(f"node {number}: {kind} of {' and '.join(map(lineage, links))}{where}")
@@ -27,18 +25,14 @@ def format_history(events: Sequence[Event]) -> str:
 
 def event_graph(events: Sequence[Event]) -> tuple[Nodes, Edges]:
     """Edges point from older events to younger ones, and list their mutations."""
-    nodes = [
-        (str(number), {"kind": event.kind, "text": event.label})
-        for number, event in enumerate(events)
-    ]
-    edges = []
-    for number, event in enumerate(events):
-        for link in event.links:
-            changes = (
-                f"{at:.12g}" + ("" if what == "mutation" else f" ({what})")
-                for at, what in link.mutations
-            )
-            edges.append(
-                (str(number), str(link.event), {"side": link.side, "text": ", ".join(changes)})
-            )
+    nodes, edges = [], []
+    for number, (kind, label, links) in enumerate(events):
+        nodes.append((str(number), {"kind": kind, "text": label}))
+        for link in links:
+            changes = ", ".join(_change(*mutation) for mutation in link.mutations)
+            edges.append((str(number), str(link.event), {"side": link.side, "text": changes}))
     return nodes, edges
+
+
+def _change(position: float, kind: str) -> str:
+    return f"{position:.12g}" if kind == "mutation" else f"{position:.12g} ({kind})"

@@ -31,37 +31,43 @@ class FamilySource(NamedTuple):
             (tree,) = parse_newick(self.text)
             tree.require_named_tips()
         except ValueError as error:
-            raise InputError(
-                getattr(error, "cause", "expected one tree"), self.path, self.line
-            ) from None
+            cause = getattr(error, "cause", "expected one tree")
+            raise InputError(cause, self.path, self.line) from None
         return tree.without_single_children()
 
 
 def list_families(path: Path) -> list[FamilySource] | None:
     """The families of a batch; None if the path is one family's tree."""
-    if path.is_dir():
-        files = sorted(file for file in path.iterdir() if file.is_file() and file.name[0] != ".")
-        names = [re.sub(r"(_tree)?(\.\w+)?(\.gz)?$", "", file.name) for file in files]
-        names = names if len(set(names)) == len(names) else [file.name for file in files]
-        families = [FamilySource(name, file) for name, file in zip(names, files, strict=True)]
-    elif detect_format(path) not in ("table", "xlsx"):
-        return None
-    elif detect_format(path) == "table" and _NAMED_TREE.match(peek_text(path)):
-        lines = ((number, *line.partition(":")) for number, line in numbered_lines(read_text(path)))
-        families = [FamilySource(name, path, number, text) for number, name, _, text in lines]
-    else:
-        sheet = read_sheet(path)
-        with blame(path):
-            try:
-                name, file = sheet.index("family", "name"), sheet.index("tree", "gene_tree", "file")
-            except InputError as error:
-                raise InputError(
-                    "this is neither a tree nor a sheet with the columns family and tree",
-                    line=error.line,
-                ) from None
-        families = [FamilySource(row[name], path.parent / row[file]) for row in sheet.rows]
+    form = "folder" if path.is_dir() else detect_format(path)
     with blame(path):
+        if form == "folder":
+            families = _in_folder(path)
+        elif form == "table" and _NAMED_TREE.match(peek_text(path)):
+            lines = ((n, *line.partition(":")) for n, line in numbered_lines(read_text(path)))
+            families = [FamilySource(name, path, n, text) for n, name, _, text in lines]
+        elif form in ("table", "xlsx"):
+            families = _in_sheet(path)
+        else:
+            return None
         if not families:
             raise InputError("there are no gene trees")
         require_unique((family.name for family in families), "family names")
     return families
+
+
+def _in_folder(folder: Path) -> list[FamilySource]:
+    files = sorted(file for file in folder.iterdir() if file.is_file() and file.name[0] != ".")
+    names = [re.sub(r"(_tree)?(\.\w+)?(\.gz)?$", "", file.name) for file in files]
+    if len(set(names)) < len(names):
+        names = [file.name for file in files]
+    return list(map(FamilySource, names, files))
+
+
+def _in_sheet(path: Path) -> list[FamilySource]:
+    sheet = read_sheet(path)
+    try:
+        name, file = sheet.index("family", "name"), sheet.index("tree", "gene_tree", "file")
+    except InputError as error:
+        cause = "this is neither a tree nor a sheet with the columns family and tree"
+        raise InputError(cause, line=error.line) from None
+    return [FamilySource(row[name], path.parent / row[file]) for row in sheet.rows]

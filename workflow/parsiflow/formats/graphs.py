@@ -17,9 +17,7 @@ _NOT_GML = re.compile(r'[^ -~]|[&"]')
 
 def format_graphml(nodes: Nodes, edges: Edges) -> str:
     def data(attributes: Attributes) -> str:
-        return "".join(
-            [f'<data key="{key}">{escape(str(value))}</data>' for key, value in attributes.items()]
-        )
+        return "".join([f'<data key="{k}">{escape(str(v))}</data>' for k, v in attributes.items()])
 
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
@@ -30,34 +28,22 @@ def format_graphml(nodes: Nodes, edges: Edges) -> str:
             kind = "long" if isinstance(value, int) else "string"
             lines.append(f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>')
     lines.append('<graph edgedefault="undirected">')
-    lines += [f'<node id="{escape(name)}">{data(attributes)}</node>' for name, attributes in nodes]
-    lines += [
-        f'<edge source="{escape(a)}" target="{escape(b)}">{data(attributes)}</edge>'
-        for a, b, attributes in edges
-    ]
+    for name, attributes in nodes:
+        lines.append(f'<node id="{escape(name)}">{data(attributes)}</node>')
+    for a, b, attributes in edges:
+        lines.append(f'<edge source="{escape(a)}" target="{escape(b)}">{data(attributes)}</edge>')
     return "\n".join([*lines, "</graph>", "</graphml>", ""])
 
 
 def format_gml(nodes: Nodes, edges: Edges, directed: bool = False) -> str:
-    def pairs(attributes: Attributes) -> str:
-        return " ".join(
-            [
-                f"{key} {value}"
-                if isinstance(value, int)
-                else f'{key} "{_NOT_GML.sub(_entity, value)}"'
-                for key, value in attributes.items()
-            ]
-        )
+    def record(kind: str, /, **attributes: str | int) -> str:
+        pairs = [f"{key} {_gml_value(value)}" for key, value in attributes.items()]
+        return f"  {kind} [ {' '.join(pairs)} ]"
 
     number = {name: i for i, (name, _) in enumerate(nodes)}
     lines = ["graph [", *(["  directed 1", "  multigraph 1"] if directed else [])]
-    lines += [
-        f"  node [ {pairs({'id': number[name], 'label': name, **rest})} ]" for name, rest in nodes
-    ]
-    lines += [
-        f"  edge [ {pairs({'source': number[a], 'target': number[b], **rest})} ]"
-        for a, b, rest in edges
-    ]
+    lines += [record("node", id=number[name], label=name, **rest) for name, rest in nodes]
+    lines += [record("edge", source=number[a], target=number[b], **rest) for a, b, rest in edges]
     return "\n".join([*lines, "]", ""])
 
 
@@ -67,15 +53,14 @@ def format_dot(nodes: Nodes, edges: Edges) -> str:
     def quoted(text: object) -> str:
         return '"' + re.sub(r'(["\\])', r"\\\1", str(text)).replace("&", "&amp;") + '"'
 
-    lines = [
-        f"  {quoted(name)} [label={quoted(attributes['text'])}];" for name, attributes in nodes
-    ]
+    lines = [f"  {quoted(name)} [label={quoted(rest['text'])}];" for name, rest in nodes]
     lines += [
-        f"  {quoted(a)} -> {quoted(b)} [label={quoted(attributes['text'])}];"
-        for a, b, attributes in edges
+        f"  {quoted(a)} -> {quoted(b)} [label={quoted(rest['text'])}];" for a, b, rest in edges
     ]
     return "\n".join(["digraph {", *lines, "}", ""])
 
 
-def _entity(match: re.Match[str]) -> str:
-    return f"&#{ord(match.group())};"
+def _gml_value(value: str | int) -> str:
+    if isinstance(value, int):
+        return str(value)
+    return '"' + _NOT_GML.sub(lambda match: f"&#{ord(match[0])};", value) + '"'

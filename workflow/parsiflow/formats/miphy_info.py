@@ -79,9 +79,7 @@ def _parse_info(text: str) -> SpeciesInfo:
 
 def _assign(species_of: dict[str, str], gene: str, species: str, line: int) -> None:
     if species_of.setdefault(gene, species) != species:
-        raise InputError(
-            f"gene {gene} is given to both {species_of[gene]} and {species}", line=line
-        )
+        raise InputError(f"gene {gene} is in both {species_of[gene]} and {species}", line=line)
 
 
 def _colour(text: str, line: int) -> str:

@@ -12,6 +12,8 @@ from parsiflow.formats.sequences import parse_positions
 from parsiflow.formats.text import stream_lines
 
 ORIGIN_LABELS = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_REMARK = re.compile(r"[A-Za-z]{4,}:")  # such as msms's OriginCount
+
 Lines = list[tuple[int, str]]
 
 
@@ -55,18 +57,12 @@ def _sizes(command: str) -> tuple[int, int]:
 def _parse_replicate(lines: Lines, replicate: int, command: str) -> Haplotypes:
     start = next((i for i, (_, line) in enumerate(lines) if line.startswith("segsites:")), None)
     if start is None or not (count := lines[start][1].partition(":")[2].strip()).isdecimal():
-        cause = (
-            f"replicate {replicate} has no segsites line: the file is cut off, or has only trees"
-        )
+        cause = f"replicate {replicate} has no segsites line: it is cut off, or has only trees"
         raise InputError(cause, line=lines[-1][0] if lines else None)
     sites, samples = int(count), _sizes(command)[0]
     if sites == 0:
         return Haplotypes([str(i + 1) for i in range(min(samples, 10**6))], [])
-    rows = [
-        (number, line)
-        for number, line in lines[start + 2 :]
-        if not re.match(r"[A-Za-z]{4,}:", line)
-    ]
+    rows = [(number, line) for number, line in lines[start + 2 :] if not _REMARK.match(line)]
     if not rows or (samples and len(rows) != samples):
         cause = f"replicate {replicate} has {len(rows)} of {samples} sequences: the file is cut off"
         raise InputError(cause, line=lines[-1][0])
@@ -77,12 +73,12 @@ def _parse_replicate(lines: Lines, replicate: int, command: str) -> Haplotypes:
     codes = np.frombuffer("".join(line for _, line in rows).encode(), np.uint8).reshape(-1, sites)
     marked = _marked_site(codes, positions, command, rows[0][0])
     columns = np.ascontiguousarray((codes != ord("0")).T, np.int16)
-    variants = [
-        Variant(str(replicate), at, str(replicate), "01", columns[i], 0, "marked")
-        if i == marked
-        else Variant(str(replicate), at, f"{replicate}:{at:.12g}", "01", columns[i], 0)
-        for i, at in enumerate(positions.tolist())
-    ]
+    variants = []
+    for site, (at, column) in enumerate(zip(positions.tolist(), columns, strict=True)):
+        name, kind = (
+            (f"{replicate}", "marked") if site == marked else (f"{replicate}:{at:.12g}", "snp")
+        )
+        variants.append(Variant(str(replicate), at, name, "01", column, 0, kind))
     return Haplotypes([str(i + 1) for i in range(len(rows))], variants, marked is not None)
 
 

@@ -17,6 +17,7 @@ COMMENT = r"\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]"
 _TOKEN = re.compile(rf"""[(),:;]|{QUOTED}|"[^"]*+"|{COMMENT}|[^\s(),:;\[\]'][^(),:;\[\]\n]*+|\S""")
 _PLAIN_LABEL = re.compile(r"""[^\s(),:;\[\]'"={}#]*""")
 _NHX_SUPPORT = re.compile(r"\[&&NHX.*?:B=([\d.]+)")
+_NOT_NHX = re.compile(r"[\[\]():;,=\s]")
 MAX_NODES = 5_000_000
 
 
@@ -86,9 +87,7 @@ def format_newick(tree: Tree, tags: Mapping[int, Mapping[str, object]] | None = 
         if not math.isnan(tree.lengths[node]):
             text += f":{tree.lengths[node]:.12g}"
         if tags and node in tags:
-            pairs = (
-                key + "=" + re.sub(r"[\[\]():;,=\s]", "_", str(v)) for key, v in tags[node].items()
-            )
+            pairs = (f"{key}={_NOT_NHX.sub('_', str(value))}" for key, value in tags[node].items())
             text += f"[&&NHX:{':'.join(pairs)}]"
         return text
 

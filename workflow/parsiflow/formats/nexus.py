@@ -115,9 +115,8 @@ def parse_nexus_trees(text: str) -> list[Tree]:
                 start = next((word.end() for word in words if word.group() == "="), None)
                 if start is None:
                     raise command.refuse("TREE lacks its '='")
-                trees += [
-                    t.renamed(translation) for t in parse_newick(text, start, command.end + 1)
-                ]
+                for tree in parse_newick(text, start, command.end + 1):
+                    trees.append(tree.renamed(translation))
     if not trees:
         raise InputError("this NEXUS file holds no tree")
     return trees

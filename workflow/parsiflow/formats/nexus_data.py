@@ -16,6 +16,7 @@ _ALPHABETS: dict[str, Alphabet] = {
     "nucleotide": "dna",
     "protein": "protein",
 }
+_SPECIAL_SYMBOLS = {"missing": "?", "gap": "-", "matchchar": "."}
 _STATE_SET = re.compile(r"[{(]([^{}()]*)[})]")
 _CODE_OF = {frozenset(states): code for code, states in AMBIGUOUS["dna"].items()}
 
@@ -38,30 +39,34 @@ def parse_nexus_alignment(text: str) -> Alignment:
 
 def _read_matrix(block: Block, matrix: Command, blocks: list[Block]) -> Alignment:
     form = block.settings("format")
-    sizes = {
-        key: value
-        for b in blocks
-        if b.name == "taxa"
-        for key, value in b.settings("dimensions").items()
-    }
-    sizes |= block.settings("dimensions")
+    sizes: dict[str, str] = {}
+    for declaring in [*(other for other in blocks if other.name == "taxa"), block]:
+        sizes |= declaring.settings("dimensions")
     if not sizes.get("nchar", "").isdecimal():
         raise matrix.refuse("DIMENSIONS does not give NCHAR")
-    if (
-        _is_on(form, "transpose")
-        or _is_on(form, "nolabels")
-        or form.get("labels", "").lower() == "no"
-    ):
+    if _is_on(form, "transpose") or _is_on(form, "nolabels") or not _is_on(form, "labels", "yes"):
         raise matrix.refuse("transposed and unlabelled matrices are not read")
-    length, interleaved = int(sizes["nchar"]), _is_on(form, "interleave")
-    special = {"missing": "?", "gap": "-", "matchchar": "."}
-    translation = {
-        ord(c): to
-        for k, to in special.items()
-        if len(s := form.get(k, "")) == 1
-        for c in (s.lower(), s.upper())
-    }
+    length = int(sizes["nchar"])
+    names, lines, sequences = _matrix_rows(matrix, length, _is_on(form, "interleave"))
+    for name, line, sequence in zip(names, lines, sequences, strict=True):
+        if len(sequence) != length:
+            cause = "the sequences are not aligned, or FORMAT lacks INTERLEAVE"
+            raise InputError(f"'{name}' lacks the {length} sites of NCHAR: {cause}", line=line)
+    expected = sizes.get("ntax", str(len(taxon_labels(blocks) or names)))
+    if expected.lstrip("0") != str(len(names)):
+        raise matrix.refuse(f"NTAX is {expected}, but the matrix has {len(names)} sequences")
+    usual: dict[int, str] = {}
+    for key, symbol in _SPECIAL_SYMBOLS.items():
+        if len(declared := form.get(key, "")) == 1:
+            usual |= dict.fromkeys(map(ord, declared.lower() + declared.upper()), symbol)
+    alphabet = _ALPHABETS.get(form.get("datatype", "").lower())
+    return Alignment.of_strings(names, [s.translate(usual) for s in sequences], lines, alphabet)
 
+
+def _matrix_rows(
+    matrix: Command, length: int, interleaved: bool
+) -> tuple[list[str], list[int], list[str]]:
+    """The names, the line on which each first stands, and the sequences."""
     names: list[str] = []
     lines: list[int] = []
     pieces: list[list[str]] = []
@@ -75,26 +80,14 @@ def _read_matrix(block: Block, matrix: Command, blocks: list[Block]) -> Alignmen
                 names.append(name)
                 lines.append(number)
                 pieces.append([])
-        piece = _STATE_SET.sub(_ambiguity_code, "".join(words)).translate(translation)
+        piece = _STATE_SET.sub(_ambiguity_code, "".join(words))
         pieces[row_of[name]].append(piece)
         filled += len(piece)
-    sequences = ["".join(parts) for parts in pieces]
-    for name, line, sequence in zip(names, lines, sequences, strict=True):
-        if len(sequence) != length:
-            cause = (
-                f"'{name}' does not have the {length} sites of NCHAR: the sequences are not aligned"
-            )
-            raise InputError(f"{cause}, or FORMAT lacks INTERLEAVE", line=line)
-    expected = sizes.get("ntax", str(len(taxon_labels(blocks) or names)))
-    if expected.lstrip("0") != str(len(names)):
-        raise matrix.refuse(f"NTAX is {expected}, but the matrix has {len(names)} sequences")
-    return Alignment.of_strings(
-        names, sequences, lines, _ALPHABETS.get(form.get("datatype", "").lower())
-    )
+    return names, lines, ["".join(parts) for parts in pieces]
 
 
-def _is_on(form: dict[str, str], key: str) -> bool:
-    return form.get(key, "no").lower() not in ("no", "false")
+def _is_on(form: dict[str, str], key: str, default: str = "no") -> bool:
+    return form.get(key, default).lower() not in ("no", "false")
 
 
 def _ambiguity_code(match: re.Match[str]) -> str:
@@ -107,18 +100,14 @@ def _read_traits(block: Block, matrix: Command, alignment: Alignment) -> dict[st
     if not labels:
         raise matrix.refuse("the TRAITS block has no TRAITLABELS")
     form = block.settings("format")
-    labelled = form.get("labels", "yes").lower() != "no"
+    labelled, missing = _is_on(form, "labels", "yes"), form.get("missing", "?")
     found = {}
     for row, (number, words) in enumerate(matrix.rows()):
         if not labelled:
             words = [alignment.names[min(row, len(alignment.names) - 1)], *words]
-        counts = [
-            "0" if word == form.get("missing", "?") else word for word in words[1:] if word != ","
-        ]
+        counts = ["0" if word == missing else word for word in words[1:] if word != ","]
         if len(counts) != len(labels.words) or not all(count.isdecimal() for count in counts):
-            raise InputError(
-                f"TRAITS needs {len(labels.words)} whole numbers in each row", line=number
-            )
+            raise InputError(f"a TRAITS row needs {len(labels.words)} whole numbers", line=number)
         if unquote(words[0]) in found:
             raise InputError(f"TRAITS lists {words[0]} twice", line=number)
         pairs = zip(labels.words, map(int, counts), strict=True)
@@ -133,9 +122,8 @@ def _taxon_sets(blocks: list[Block], alignment: Alignment) -> dict[str, dict[str
     """TAXSETs as populations, if they are plain lists that share no sequence."""
     labels = taxon_labels(blocks) or alignment.names
     found: dict[str, dict[str, int]] = {}
-    for command in (
-        c for b in blocks if b.name == "sets" for c in b.commands if c.name == "taxset"
-    ):
+    commands = [command for block in blocks if block.name == "sets" for command in block.commands]
+    for command in (command for command in commands if command.name == "taxset"):
         for word in command.words[2:]:
             span = re.fullmatch(r"(\d+)(?:-(\d+))?", word)
             members = labels[int(span[1]) - 1 : int(span[2] or span[1])] if span else [word]

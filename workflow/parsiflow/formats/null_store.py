@@ -19,15 +19,12 @@ class NullFolder:
     folder: Path
 
     def __call__(self, parameters: dict[str, Any], make: Callable[[], Rows]) -> Rows:
-        path = (
-            self.folder
-            / f"{parameters['statistics']}-n{parameters['samples']}-{value_hash(parameters)}.json"
-        )
+        name = f"{parameters['statistics']}-n{parameters['samples']}-{value_hash(parameters)}"
+        path = self.folder / f"{name}.json"
         if not path.exists():
             rows = make()
-            write_text(
-                path, format_record("null", {"parameters": parameters, "rows": rows}, indent=None)
-            )
+            content = {"parameters": parameters, "rows": rows}
+            write_text(path, format_record("null", content, indent=None))
             return rows
         record = read_record(path, "null")
         if record.get("parameters") != parameters or "rows" not in record:

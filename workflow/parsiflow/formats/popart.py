@@ -11,20 +11,18 @@ def format_popart(
 ) -> str:
     """One sequence for each haplotype, with its count in each population as TRAITS."""
     populations = sorted({population for row in counts for population in row})
-    matrix = "".join(
-        f"{name} {sequence}\n" for name, sequence in zip(names, sequences, strict=True)
-    )
-    traits = "".join(
-        f"{name} {','.join([str(row.get(population, 0)) for population in populations])}\n"
-        for name, row in zip(names, counts, strict=True)
-    )
+    labels = " ".join(quote(population or "unassigned") for population in populations)
+    matrix, traits = [], []
+    for name, sequence, row in zip(names, sequences, counts, strict=True):
+        matrix.append(f"{name} {sequence}\n")
+        traits.append(f"{name} {','.join([str(row.get(p, 0)) for p in populations])}\n")
     datatype = "STANDARD" if sequences[0][0].isdigit() else "DNA"
     return (
-        f"#NEXUS\n{taxa_block(names)}BEGIN CHARACTERS;\n  DIMENSIONS NCHAR={len(sequences[0])};\n"
-        f"  FORMAT DATATYPE={datatype} MISSING=? GAP=-;\n  MATRIX\n{matrix};\nEND;\n"
+        f"#NEXUS\n{taxa_block(names)}"
+        f"BEGIN CHARACTERS;\n  DIMENSIONS NCHAR={len(sequences[0])};\n"
+        f"  FORMAT DATATYPE={datatype} MISSING=? GAP=-;\n"
+        f"  MATRIX\n{''.join(matrix)};\nEND;\n"
         f"BEGIN TRAITS;\n  DIMENSIONS NTRAITS={len(populations)};\n"
-        "  FORMAT LABELS=yes MISSING=? SEPARATOR=Comma;\n"
-        "  TRAITLABELS "
-        f"{' '.join(quote(population or 'unassigned') for population in populations)};\n"
-        f"  MATRIX\n{traits};\nEND;\n"
+        f"  FORMAT LABELS=yes MISSING=? SEPARATOR=Comma;\n  TRAITLABELS {labels};\n"
+        f"  MATRIX\n{''.join(traits)};\nEND;\n"
     )

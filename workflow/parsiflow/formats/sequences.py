@@ -35,9 +35,7 @@ def parse_clustal(text: str) -> Alignment:
     try:
         records = AlignIO.read(io.StringIO(f"CLUSTAL\n\n{body}"), "clustal")
     except (ValueError, AssertionError, IndexError, StopIteration):
-        cause = (
-            "the blocks differ in names or lengths: the file is cut off, or a name is duplicated"
-        )
+        cause = "the blocks differ in names or lengths: the file is cut off, or a name is repeated"
         raise InputError(cause, line=rows[-1][0]) from None
     lines = [number for number, _ in rows[: len(records)]]
     return Alignment.of_strings([r.id for r in records], [str(r.seq) for r in records], lines)
@@ -49,11 +47,9 @@ def parse_matrix(text: str) -> Alignment:
     if any(line.startswith("#>") for _, line in lines):
         alignment = _parse_labelled(text, "#>")
     else:
-        rows = [(number, "".join(line.split())) for number, line in lines if line[0] != "#"]
+        rows = {number: "".join(line.split()) for number, line in lines if line[0] != "#"}
         names = [str(i) for i in range(1, len(rows) + 1)]
-        alignment = Alignment.of_strings(
-            names, [r for _, r in rows], [n for n, _ in rows], "digits"
-        )
+        alignment = Alignment.of_strings(names, list(rows.values()), list(rows), "digits")
     for number, line in lines:
         if line.lower().replace(" ", "").startswith("#positions:"):
             positions = parse_positions(line, alignment.length, number)

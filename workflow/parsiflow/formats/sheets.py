@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from parsiflow.core.errors import InputError, blame
+from parsiflow.core.names import require_unique
 from parsiflow.core.states import MAX_STATES, StateMatrix
 from parsiflow.formats.detect import require_format
 from parsiflow.formats.read import ALIGNMENT_FORMATS, read_alignment
-from parsiflow.formats.tables import fold_heading, parse_number, read_sheet
+from parsiflow.formats.tables import parse_number, read_sheet
 from parsiflow.formats.text import numbered_lines, peek_text, read_text
 
 _SAMPLE_HEADINGS = ("sample", "name", "sequence", "id", "taxon", "tip", "individual")
@@ -17,29 +18,23 @@ _SAMPLE_HEADINGS = ("sample", "name", "sequence", "id", "taxon", "tip", "individ
 
 def read_states(path: Path, iupac: str) -> StateMatrix:
     """An alignment, or a table with a column of samples and one for each locus."""
-    form = require_format(
-        path, ("table", "xlsx", *ALIGNMENT_FORMATS), "a table of states or an alignment"
-    )
-    has_heading = (
-        form == "haplotype list" and peek_text(path).split()[0].lower() in _SAMPLE_HEADINGS
-    )
-    if form in ALIGNMENT_FORMATS and not has_heading:
+    form = require_format(path, ("table", "xlsx", *ALIGNMENT_FORMATS), "a table or an alignment")
+    if form == "haplotype list" and peek_text(path).split()[0].lower() in _SAMPLE_HEADINGS:
+        form = "table"
+    if form in ALIGNMENT_FORMATS:
         return StateMatrix.of_alignment(read_alignment(path))
     sheet = read_sheet(path)
     with blame(path):
         if len(sheet.header) < 2 or not sheet.rows:
-            raise InputError(
-                "expected a header, a column of samples and a column for each locus",
-                line=sheet.header_line,
-            )
-        headings = [fold_heading(heading) for heading in sheet.header]
-        at = headings.index("sample") if "sample" in headings else 0
+            cause = "expected a header, a column of samples and a column for each locus"
+            raise InputError(cause, line=sheet.header_line)
+        at = sheet.find("sample") or 0
         samples = [row.pop(at) for row in sheet.rows]
         if "" in samples:
             raise InputError("this row has no sample name", line=sheet.lines[samples.index("")])
-        return StateMatrix.of_cells(
-            samples, sheet.header[:at] + sheet.header[at + 1 :], sheet.rows, iupac
-        )
+        require_unique(samples, "sample names", sheet.lines)
+        loci = sheet.header[:at] + sheet.header[at + 1 :]
+        return StateMatrix.of_cells(samples, loci, sheet.rows, iupac)
 
 
 def read_penalties(path: Path) -> tuple[list[str], np.ndarray]:
@@ -47,21 +42,16 @@ def read_penalties(path: Path) -> tuple[list[str], np.ndarray]:
     sheet = read_sheet(path)
     with blame(path):
         states = sheet.header[1:]
-        if (
-            sorted(row[0] for row in sheet.rows) != sorted(states)
-            or not 2 <= len(states) <= MAX_STATES
-        ):
-            raise InputError(
-                f"the rows and the columns must name the same 2 to {MAX_STATES} states",
-                line=sheet.header_line,
-            )
+        is_square = sorted(row[0] for row in sheet.rows) == sorted(states)
+        if not (is_square and 2 <= len(states) <= MAX_STATES):
+            cause = f"the rows and the columns must name the same 2 to {MAX_STATES} states"
+            raise InputError(cause, line=sheet.header_line)
         matrix = np.zeros((len(states), len(states)))
         for line, (state, *cells) in zip(sheet.lines, sheet.rows, strict=True):
             row = states.index(state)
-            matrix[row] = [
-                0 if i == row and cell in ("", "-", ".") else parse_number(cell, line)
-                for i, cell in enumerate(cells)
-            ]
+            if cells[row] in ("", "-", "."):
+                cells[row] = "0"
+            matrix[row] = [parse_number(cell, line) for cell in cells]
         return states, matrix
 
 
@@ -69,13 +59,8 @@ def read_populations(path: Path) -> dict[str, dict[str, int | None]]:
     sheet = read_sheet(path)
     table: dict[str, dict[str, int | None]] = {}
     with blame(path):
-        sample, population = (
-            sheet.index(*_SAMPLE_HEADINGS),
-            sheet.index("population", "pop", "group", "locality", "species"),
-        )
-        counted = next(
-            (i for i, heading in enumerate(sheet.header) if fold_heading(heading) == "count"), None
-        )
+        sample, counted = sheet.index(*_SAMPLE_HEADINGS), sheet.find("count")
+        population = sheet.index("population", "pop", "group", "locality", "species")
         for line, row in zip(sheet.lines, sheet.rows, strict=True):
             counts = table.setdefault(row[sample], {})
             if row[population] in counts or (counts and counted is None):

@@ -7,7 +7,7 @@ import re
 import sys
 import zipfile
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
@@ -36,18 +36,17 @@ class Sheet:
     lines: list[int]
     header_line: int
 
-    def index(self, *names: str) -> int:
+    def find(self, *names: str) -> int | None:
         """The column that has one of these names, in any letter case."""
-        folded = [fold_heading(heading) for heading in self.header]
-        for name in names:
-            if name in folded:
-                return folded.index(name)
-        cause = f"there is no column '{names[0]}'{suggestion(names[0], self.header)}"
-        raise InputError(cause, line=self.header_line)
+        folded = [re.sub(r"[\s-]+", "_", name.lstrip("#").strip().lower()) for name in self.header]
+        return next((folded.index(name) for name in names if name in folded), None)
 
-
-def fold_heading(heading: str) -> str:
-    return re.sub(r"[\s-]+", "_", heading.lstrip("#").strip().lower())
+    def index(self, *names: str) -> int:
+        """Like `find`, for a column that must be there."""
+        if (found := self.find(*names)) is None:
+            cause = f"there is no column '{names[0]}'{suggestion(names[0], self.header)}"
+            raise InputError(cause, line=self.header_line)
+        return found
 
 
 def read_sheet(path: Path) -> Sheet:
@@ -67,10 +66,10 @@ def read_sheet(path: Path) -> Sheet:
                 raise InputError(f"{cause} has {len(header)}", line=line)
             cells += [""] * (len(header) - len(cells))
         used = [i for i, name in enumerate(header) if name or any(cells[i] for _, cells in body)]
-        table = [
-            cells if len(used) == len(header) else [cells[i] for i in used] for _, cells in body
-        ]
-        return Sheet([header[i] for i in used], table, [line for line, _ in body], header_line)
+        table = [header, *(cells for _, cells in body)]
+        if len(used) < len(header):
+            table = [[cells[i] for i in used] for cells in table]
+        return Sheet(table[0], table[1:], [line for line, _ in body], header_line)
 
 
 def parse_number(text: str, line: int | None = None) -> float:
@@ -81,16 +80,20 @@ def parse_number(text: str, line: int | None = None) -> float:
         raise InputError(f"'{text}' is not a number", line=line) from None
 
 
-def format_table(table: Table, delimiter: str = "\t", header: bool = True) -> str:
+def format_table(table: Table) -> str:
+    return format_rows([table.columns, *table.rows])
+
+
+def format_rows(rows: Iterable[Sequence[object]], delimiter: str = "\t") -> str:
     stream = io.StringIO()
     writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
-    rows = [table.columns, *table.rows] if header else table.rows
     writer.writerows([format_cell(value) for value in row] for row in rows)
     return stream.getvalue()
 
 
 def format_cell(value: object) -> str:
     if isinstance(value, str):
+        value = value.replace("\r", "\n")  # the writer would not quote a lone carriage return
         return "'" + value if _FORMULA.match(value) else value
     if isinstance(value, bool):
         return str(value)
@@ -161,10 +164,8 @@ def _workbook_rows(path: Path) -> list[Row]:
             if len(book.worksheets) > 1:
                 caution(f"{path.name} has several sheets; only '{book.sheetnames[0]}' was read.")
             book.worksheets[0].reset_dimensions()
-            rows = book.worksheets[0].iter_rows(values_only=True)
-            return [
-                (i, ["" if v is None else str(v) for v in row]) for i, row in enumerate(rows, 1)
-            ]
+            rows = enumerate(book.worksheets[0].iter_rows(values_only=True), 1)
+            return [(line, ["" if v is None else str(v) for v in row]) for line, row in rows]
     except InputError:
         raise
     except (zipfile.BadZipFile, KeyError, OSError, ValueError, SyntaxError):

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
+from statistics import mode
 
 import numpy as np
 
@@ -37,18 +38,21 @@ def read_vcf(path: Path) -> Haplotypes:
         first = next(lines, None)
         if first is None:
             raise InputError("there are no variants", line=number)
-        calls = _fields(*first, len(samples))[9].split("\t")
-        ploidy = [len(re.split(r"[|/]", call.partition(":")[0])) for call in calls]
-        usual = max(set(ploidy), key=ploidy.count)
-        ploidy = [
-            usual if c.partition(":")[0] == "." else p for c, p in zip(calls, ploidy, strict=True)
-        ]
+        ploidy = _ploidy(_fields(*first, len(samples))[9])
     names = [
         sample if copies == 1 else f"{sample}_{copy + 1}"
         for sample, copies in zip(samples, ploidy, strict=True)
         for copy in range(copies)
     ]
     return Haplotypes(names, _variants(path, chain([first], lines), samples, ploidy))
+
+
+def _ploidy(fields: str) -> list[int]:
+    """Of each sample, from one record. A sample whose call is a lone '.' is like most others."""
+    calls = [field.partition(":")[0] for field in fields.split("\t")]
+    copies = {call: len(re.split(r"[|/]", call)) for call in calls if call != "."}
+    usual = mode([copies[call] for call in calls if call in copies] or [1])
+    return [copies.get(call, usual) for call in calls]
 
 
 def _bcf_lines(path: Path) -> Lines:
@@ -80,9 +84,8 @@ def _variants(path: Path, lines: Lines, samples: list[str], ploidy: list[int]) -
     current, reached = "", 0
     with blame(path):
         for number, line in lines:
-            chromosome, at, name, ref, alt, _, _, info, _, calls = _fields(
-                number, line, len(samples)
-            )
+            fields = _fields(number, line, len(samples))
+            chromosome, at, name, ref, alt, _, _, info, _, calls = fields
             if chromosome != current:
                 finished.add(current)
                 current, reached = chromosome, 0
@@ -94,9 +97,7 @@ def _variants(path: Path, lines: Lines, samples: list[str], ploidy: list[int]) -
             if genotypes is None:
                 genotypes = _any_genotypes(calls, samples, ploidy, number)
             if genotypes.max() >= len(alleles):
-                raise InputError(
-                    f"a call names allele {genotypes.max()}, which ALT lacks", line=number
-                )
+                raise InputError(f"ALT lacks the called allele {genotypes.max()}", line=number)
             stated = match[1].upper() if (match := _ANCESTRAL.search(info)) else ""
             ancestral = alleles.index(stated) if stated in alleles else MISSING
             structural = _STRUCTURAL_TYPE.search(info) or _SYMBOLIC_TYPE.match(alt)
@@ -119,12 +120,10 @@ def _any_genotypes(calls: str, samples: list[str], ploidy: list[int], line: int)
     for sample, copies, field in zip(samples, ploidy, calls.split("\t"), strict=True):
         call = field.partition(":")[0]
         parts = ["."] * copies if call == "." else call.replace("/", "|").split("|")
-        if len(parts) != copies or not all(
-            p == "." or (p.isdecimal() and len(p) < 5) for p in parts
-        ):
-            raise InputError(
-                f"sample {sample} has the call '{call}', not one of ploidy {copies}", line=line
-            )
+        is_valid = all(part == "." or (part.isdecimal() and len(part) < 5) for part in parts)
+        if len(parts) != copies or not is_valid:
+            cause = f"sample {sample} has the call '{call}', not one of ploidy {copies}"
+            raise InputError(cause, line=line)
         if "/" in call and len(set(parts)) > 1:
             raise InputError(
                 f"sample {sample} has the unphased call {call}. Haplotypes are needed: "

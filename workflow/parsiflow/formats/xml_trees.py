@@ -24,18 +24,16 @@ def parse_phyloxml(text: str) -> list[Tree]:
             places += ["{*}name", "{*}sequence/{*}name", "{*}taxonomy/{*}scientific_name"]
             parent.append(above)
             names.append(next((x.strip() for p in places if (x := clade.findtext(p))), ""))
-            lengths.append(
-                _length(clade.findtext("{*}branch_length") or clade.get("branch_length"))
-            )
+            length = clade.findtext("{*}branch_length") or clade.get("branch_length")
+            lengths.append(_length(length))
         trees.append(Tree(parent, names, lengths))
     return trees
 
 
 def parse_nexml(text: str) -> list[Tree]:
     document = _parse(text)
-    taxa = {
-        otu.get("id"): otu.get("label") or otu.get("id") for otu in document.iterfind(".//{*}otu")
-    }
+    otus = document.iterfind(".//{*}otu")
+    taxa = {otu.get("id"): otu.get("label") or otu.get("id") for otu in otus}
     trees = []
     for element in document.iterfind(".//{*}tree"):
         nodes = element.findall("{*}node")
@@ -61,9 +59,8 @@ def _parse(text: str) -> Element:
     except DefusedXmlException:
         raise InputError("XML entity declarations are not allowed") from None
     except ParseError as error:
-        raise InputError(
-            f"the XML is cut off or malformed ({error})", line=error.position[0]
-        ) from None
+        cause = f"the XML is cut off or malformed ({error})"
+        raise InputError(cause, line=error.position[0]) from None
 
 
 def _length(text: str | None) -> float:

@@ -26,10 +26,10 @@ class Document:
     lines: dict[Place, int] = field(default_factory=dict)
 
     def line_near(self, place: Place) -> int | None:
-        return next(
-            (self.lines[p] for n in range(len(place), 0, -1) if (p := place[:n]) in self.lines),
-            None,
-        )
+        """The line of a key, or of the nearest one above it that is in the file."""
+        while place and place not in self.lines:
+            place = place[:-1]
+        return self.lines.get(place)
 
 
 def read_yaml(path: Path) -> Document:

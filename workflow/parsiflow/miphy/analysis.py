@@ -19,9 +19,8 @@ def analyse_family(
     bootstrap: Sequence[Tree] = (),
 ) -> tuple[Family, Table]:
     """The family, and its groups with whatever measures of robustness were asked for."""
-    species_of = assign_species(
-        tree.tip_names, species_tree.tree.tip_names, listed, options.species_pattern
-    )
+    species = species_tree.tree.tip_names
+    species_of = assign_species(tree.tip_names, species, listed, options.species_pattern)
     family = prepare_family(tree, species_tree, species_of, options)
     groups = family.group_table()
     if options.robustness:

@@ -27,9 +27,7 @@ def assign_species(
     if unmapped := [gene for gene in genes if gene not in stated]:
         problems.append(f"genes without a species: {listing(unmapped, _MOST_LISTED)}")
     if unknown := sorted({name for name in stated.values() if name not in known}):
-        problems.append(
-            f"species that are not in the species tree: {listing(unknown, _MOST_LISTED)}"
-        )
+        problems.append(f"species not in the species tree: {listing(unknown, _MOST_LISTED)}")
     if problems:
         raise InputError("; ".join(problems))
     return {gene: known[name] for gene, name in stated.items()}

@@ -52,16 +52,13 @@ def best_groups(
     reconciled: Reconciliation,
     weights: Weights,
     merge_singletons: bool,
-    relative_spread: Sequence[float] | None = None,
+    relative_spread: Sequence[float] = (),
 ) -> dict[int, float]:
     """The root of each group, in preorder, with the group's score."""
     tree = reconciled.tree
     best = [weights.price(events) for events in reconciled.as_group]
-    if relative_spread:
-        best = [
-            score + weights.spread * spread
-            for score, spread in zip(best, relative_spread, strict=True)
-        ]
+    for node, spread in enumerate(relative_spread):
+        best[node] += weights.spread * spread
     merged = [True] * len(tree)
     for node in reversed(range(len(tree))):
         if tree.children[node]:

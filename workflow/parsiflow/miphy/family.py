@@ -12,7 +12,7 @@ from parsiflow.core.names import match_names
 from parsiflow.core.table import Table
 from parsiflow.core.tree import Tree
 from parsiflow.miphy.clustering import Reconciliation, Weights, best_groups
-from parsiflow.miphy.species import SpeciesTree
+from parsiflow.miphy.species import Events, SpeciesTree
 from parsiflow.miphy.spread import mds_spreads, tree_spreads
 from parsiflow.options.miphy import MiphyOptions
 
@@ -39,11 +39,12 @@ class Family:
         groups, skipped = self._cluster(weights_of(self.options))
         if skipped:
             caution(f"Refinement by spread was skipped: {skipped}.")
-        return dict(
-            sorted(
-                groups.items(), key=lambda item: (-round(item[1], 9), min(self.tree.clade(item[0])))
-            )
-        )
+        rank = {node: (-round(groups[node], 9), min(self.tree.clade(node))) for node in groups}
+        return {node: groups[node] for node in sorted(rank, key=rank.__getitem__)}
+
+    @cached_property
+    def group_names(self) -> dict[int, str]:
+        return {node: f"group_{rank}" for rank, node in enumerate(self.groups)}
 
     def members(self, groups: Iterable[int]) -> list[Group]:
         return [frozenset(self.tree.clade(node)) for node in groups]
@@ -59,31 +60,22 @@ class Family:
         return [seen[node] / len(grid) for node in self.groups]
 
     def group_table(self) -> Table:
-        rows = [
-            (
-                f"group_{rank}",
-                round(score, 6),
-                *self.reconciled.as_group[node],
-                ",".join(sorted(genes)),
-                len(genes),
-            )
-            for rank, (node, score) in enumerate(self.groups.items())
-            for genes in [self.tree.clade(node)]
-        ]
-        return Table(
-            ["group", "score", "incongruences", "duplications", "losses", "genes", "size"],
-            list(rows),
-        )
+        table = Table(["group", "score", *Events._fields, "genes", "size"])
+        for node, name in self.group_names.items():
+            genes, score = sorted(self.tree.clade(node)), round(self.groups[node], 6)
+            events = self.reconciled.as_group[node]
+            table.rows.append((name, score, *events, ",".join(genes), len(genes)))
+        return table
 
     def gene_table(self) -> Table:
         shown = set(match_names(self.options.only_species, self.species_tree.bit).values())
-        rows = [
-            (gene, self.species_of[gene], f"group_{rank}", round(score, 6))
-            for rank, (node, score) in enumerate(self.groups.items())
-            for gene in sorted(self.tree.clade(node))
-            if not shown or self.species_of[gene] in shown
-        ]
-        return Table(["gene", "species", "group", "score"], list(rows))
+        table = Table(["gene", "species", "group", "score"])
+        for node, name in self.group_names.items():
+            score = round(self.groups[node], 6)
+            for gene in sorted(self.tree.clade(node)):
+                if not shown or self.species_of[gene] in shown:
+                    table.rows.append((gene, self.species_of[gene], name, score))
+        return table
 
     def node_tags(self) -> dict[int, dict[str, object]]:
         """NHX tags: the species or ancestor S, D for duplication, the event, losses and groups."""
@@ -93,13 +85,10 @@ class Family:
             ancestor = species.ancestor(self.reconciled.species[node])
             tags[node] = {"S": species.tree.names[ancestor] or f"ancestor{ancestor}"}
             if self.tree.children[node]:
-                tags[node] |= {
-                    "D": "NY"[events.duplications],
-                    "event": events.name,
-                    "losses": events.losses,
-                }
-        for rank, (node, score) in enumerate(self.groups.items()):
-            tags[node] |= {"group": f"group_{rank}", "score": round(score, 6)}
+                duplicated = "Y" if events.duplications else "N"
+                tags[node] |= {"D": duplicated, "event": events.name, "losses": events.losses}
+        for node, name in self.group_names.items():
+            tags[node] |= {"group": name, "score": round(self.groups[node], 6)}
         return tags
 
     @cached_property
@@ -127,9 +116,4 @@ class Family:
 
 
 def weights_of(options: MiphyOptions) -> Weights:
-    return Weights(
-        options.incongruence_weight,
-        options.duplication_weight,
-        options.loss_weight,
-        options.spread_weight,
-    )
+    return Weights(*(getattr(options, f"{name}_weight") for name in Weights._fields))

@@ -50,11 +50,8 @@ class Scorer:
         for pair in options:
             a, b = pair
             if a.events + b.events < events - TIE:
-                cost = (
-                    a.events
-                    + b.events
-                    + self.weights.price(self.species_tree.events(a.species, b.species))
-                )
+                own = self.weights.price(self.species_tree.events(a.species, b.species))
+                cost = a.events + b.events + own
                 if cost < events - TIE:
                     events, joined = cost, pair
             if a.score + b.score < score - TIE:
@@ -70,32 +67,31 @@ def resolve_polytomies(tree: Tree, scorer: Scorer, species_of: dict[str, str]) -
     """A binary tree whose added branches have length 0. The order of children does not matter."""
     clades: dict[int, Clade] = {}
     for node in reversed(range(len(tree))):
-        children = sorted(
-            (clades.pop(child) for child in tree.children[node]),
-            key=lambda c: (c.species, c.first_gene),
-        )
+        children = [clades.pop(child) for child in tree.children[node]]
+        children.sort(key=lambda clade: (clade.species, clade.first_gene))
         if not children:
             clades[node] = scorer.gene(tree.names[node], species_of[tree.names[node]])
+        elif len(children) <= EXACT_CHILDREN:
+            clades[node] = _exactly(children, scorer)
         else:
-            clades[node] = (_exactly if len(children) <= EXACT_CHILDREN else _along_species_tree)(
-                children, scorer
-            )
+            clades[node] = _along_species_tree(children, scorer)
         clades[node].node = node
+    return _as_tree(clades[0], tree)
+
+
+def _as_tree(root: Clade, given: Tree) -> Tree:
     parent: list[int] = []
     names, lengths = [], []
-    waiting = [(clades[0], -1, False)]
+    added_length = 0.0 if given.has_lengths else NO_LENGTH
+    waiting = [(root, -1, False)]
     while waiting:
         clade, above, in_group = waiting.pop()
         in_group = in_group or clade.apart is None
-        waiting += [
-            (half, len(parent), in_group)
-            for half in (clade.joined if in_group else clade.apart) or ()
-        ]
+        pair = clade.joined if in_group else clade.apart
+        waiting += [(half, len(parent), in_group) for half in pair or ()]
         parent.append(above)
-        names.append(tree.names[clade.node] if clade.node >= 0 else "")
-        lengths.append(
-            tree.lengths[clade.node] if clade.node >= 0 else 0.0 if tree.has_lengths else NO_LENGTH
-        )
+        names.append(given.names[clade.node] if clade.node >= 0 else "")
+        lengths.append(given.lengths[clade.node] if clade.node >= 0 else added_length)
     return Tree(parent, names, lengths)
 
 
@@ -104,9 +100,8 @@ def _exactly(children: Sequence[Clade], scorer: Scorer) -> Clade:
     best = {1 << i: child for i, child in enumerate(children)}
     for subset in range(1, 1 << len(children)):
         if subset not in best:
-            best[subset] = scorer.join(
-                *((best[half], best[subset ^ half]) for half in halves(subset))
-            )
+            pairs = [(best[half], best[subset ^ half]) for half in halves(subset)]
+            best[subset] = scorer.join(*pairs)
     return best[subset]
 
 
@@ -132,8 +127,8 @@ def _with_copies(children: Sequence[Clade], copies: int, scorer: Scorer) -> Clad
         sisters = (lineages.pop(child) for child in species.tree.children[node])
         here = [chain(parts) for parts in zip_longest(*sisters)] + arriving.get(node, [])
         here.sort(key=lambda c: (-c.species.bit_count(), c.species, c.first_gene))
-        lineages[node] = (
-            here if len(here) <= copies else [*here[: copies - 1], chain(here[copies - 1 :])]
-        )
+        if len(here) > copies:
+            here[copies - 1 :] = [chain(here[copies - 1 :])]
+        lineages[node] = here
     top = lineages[0]
     return _exactly(top, scorer) if len(top) <= EXACT_CHILDREN // 2 else chain(top)

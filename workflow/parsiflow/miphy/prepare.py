@@ -27,17 +27,8 @@ def prepare_family(
         require_mds_size(len(tree.tips))
     find_names(options.only_species, species_tree.tree.tip_names, "species")
     if absent := sorted(set(species_tree.bit) - set(species_of.values())):
-        caution(
-            f"These species have no gene, and count as losses in every group: {listing(absent)}."
-        )
-    if negative := sum(length < 0 for length in tree.lengths[1:]):
-        caution(
-            f"{counted(negative, 'branch', 'branches')} had a negative length, which was taken "
-            "as 0."
-        )
-        tree = Tree(
-            tree.parent, tree.names, [0.0 if length < 0 else length for length in tree.lengths]
-        )
+        caution(f"These species have no gene, and count as lost in every group: {listing(absent)}.")
+    tree = _without_negative_lengths(tree)
     if options.min_support is not None:
         tree = _collapse_weak(tree, options.min_support)
     if options.outgroup:
@@ -47,20 +38,10 @@ def prepare_family(
     elif options.root == "midpoint":
         tree = root_by_midpoint(tree)
     elif options.root == "keep" and len(tree.children[0]) > 2:
-        caution(
-            "The gene tree looks unrooted; it was rooted at its top node. See the root and "
-            "outgroup options."
-        )
-
+        caution("The gene tree looks unrooted, and was rooted at its top; see root and outgroup.")
     scorer = Scorer(species_tree, weights_of(options))
-    if wide := [len(below) for below in tree.children[options.root == "score" :] if len(below) > 2]:
-        rough = sum(width > EXACT_CHILDREN for width in wide)
-        how = f"; the {rough} with over {EXACT_CHILDREN} children by a heuristic" if rough else ""
-        caution(
-            f"{counted(len(wide), 'polytomy', 'polytomies')} had to be resolved to a low "
-            f"score{how}."
-        )
-    if wide or len(tree.children[0]) > 2:
+    if max(map(len, tree.children)) > 2:
+        _caution_of_polytomies(tree.children[1:] if options.root == "score" else tree.children)
         tree = resolve_polytomies(tree, scorer, species_of)
     if options.root == "score":
         tree = root_by_score(tree, scorer, species_of)
@@ -72,29 +53,37 @@ def bootstrap_support(family: Family, trees: Sequence[Tree]) -> list[float]:
     genes, options = family.tree.tip_names, family.options
     seen: Counter[Group] = Counter()
     for tree in progress(trees, "Bootstrap trees"):
-        spelling = {
-            name: genes[i]
-            for name, i in zip(tree.tip_names, pair_up(tree.tip_names, genes), strict=True)
-        }
+        spelt = [genes[i] for i in pair_up(tree.tip_names, genes)]
+        tree = tree.renamed(dict(zip(tree.tip_names, spelt, strict=True)))
         needs_root = len(tree.children[0]) > 2 and options.root == "keep" and not options.outgroup
+        chosen = options.changed(root="score") if needs_root else options
         with collect_cautions():
-            chosen = options.changed(root="score") if needs_root else options
-            other = prepare_family(
-                tree.renamed(spelling), family.species_tree, family.species_of, chosen
-            )
+            other = prepare_family(tree, family.species_tree, family.species_of, chosen)
             seen.update(other.members(other.groups))
     return [seen[group] / len(trees) for group in family.members(family.groups)]
 
 
+def _without_negative_lengths(tree: Tree) -> Tree:
+    negative = sum(length < 0 for length in tree.lengths[1:])
+    if not negative:
+        return tree
+    caution(f"{counted(negative, 'branch', 'branches')} had a negative length, taken as 0.")
+    return Tree(tree.parent, tree.names, [0.0 if length < 0 else length for length in tree.lengths])
+
+
+def _caution_of_polytomies(children: Sequence[Sequence[int]]) -> None:
+    if wide := [len(below) for below in children if len(below) > 2]:
+        rough = sum(width > EXACT_CHILDREN for width in wide)
+        how = f"; the {rough} with over {EXACT_CHILDREN} children by a heuristic" if rough else ""
+        polytomies = counted(len(wide), "polytomy", "polytomies")
+        caution(f"{polytomies} had to be resolved to a low score{how}.")
+
+
 def _collapse_weak(tree: Tree, least: float) -> Tree:
-    labelled = (node for node in range(1, len(tree)) if tree.children[node])
-    supports = {
-        node: float(m[1]) for node in labelled if (m := _SUPPORT.fullmatch(tree.names[node]))
-    }
+    labels = {node: tree.names[node] for node in range(1, len(tree)) if tree.children[node]}
+    supports = {node: float(m[1]) for node in labels if (m := _SUPPORT.fullmatch(labels[node]))}
     if not supports:
         caution("The gene tree has no support values, so no branch was collapsed.")
     elif max(supports.values()) <= 1 < least:
-        caution(
-            f"Supports run from 0 to 1 here, so a min_support of {least:g} collapsed every branch."
-        )
+        caution(f"Supports run from 0 to 1 here, so min_support {least:g} collapsed every branch.")
     return tree.contracted(node for node, support in supports.items() if support < least)

@@ -19,13 +19,9 @@ class Events(NamedTuple):
     @property
     def name(self) -> str:
         """Of a single node's event."""
-        return (
-            "duplication"
-            if self.duplications
-            else "incongruence"
-            if self.incongruences
-            else "speciation"
-        )
+        if self.duplications:
+            return "duplication"
+        return "incongruence" if self.incongruences else "speciation"
 
 
 SPECIATION, INCONGRUENCE = Events(), Events(incongruences=1)
@@ -52,13 +48,11 @@ class SpeciesTree:
     def _events(self, left: int, right: int) -> Events:
         """What happened at a gene tree node whose children hold these species."""
         if left & right:
-            return Events(
-                0, 1, self._losses(left, right & ~left) + self._losses(right, left & ~right)
-            )
+            losses = self._losses(left, right & ~left) + self._losses(right, left & ~right)
+            return Events(0, 1, losses)
         clades = (self.clades[child] for child in self.tree.children[self.ancestor(left | right)])
-        return (
-            INCONGRUENCE if any(clade & left and clade & right for clade in clades) else SPECIATION
-        )
+        is_tangled = any(clade & left and clade & right for clade in clades)
+        return INCONGRUENCE if is_tangled else SPECIATION
 
     def _absences(self, species: int) -> int:
         """The paper's M: the losses that explain why a group has no other species."""

@@ -43,14 +43,13 @@ def haplotype_network(
         return Network(haplotypes, *median_network(haplotypes.completed(), options.max_nodes))
     if options.method == "tcs":
         facts = _limit(haplotypes.sites, options)
-        size, links = statistical_parsimony(
-            haplotypes.packed, facts["connection_limit"] or UNLIMITED
-        )
+        limit = facts["connection_limit"] or UNLIMITED
+        size, links = statistical_parsimony(masks, limit)
         return Network(haplotypes, size, edges_with_sites(links, masks), dict(facts))
     if options.method == "mjn":
         masks, links = median_joining(haplotypes.completed(), options.epsilon, options.median_links)
     else:
-        links = spanning_links(haplotypes.packed, options.epsilon)
+        links = spanning_links(masks, options.epsilon)
     return Network(haplotypes, len(masks), edges_with_sites(links, masks))
 
 
@@ -65,24 +64,19 @@ def network_of_trees(
         members.setdefault(place[name], []).append(row)
     alignment = Alignment(names, np.zeros((len(names), 0), np.uint8), "dna")
     alignment = with_populations(alignment, populations, options.population_pattern)
-    sites = Sites(
-        alignment, alignment.characters, [], np.arange(len(names)), np.zeros(len(names)), 0, []
-    )
-    haplotypes = HaplotypeSet(
-        sites, alignment.characters[: len(members)], list(members.values()), {}
-    )
-    return Network(
-        haplotypes, *union_of_trees(_skeletons(trees, haplotypes), None), {"trees": len(trees)}
-    )
+    no_sites, rows = alignment.characters, np.arange(len(names))
+    sites = Sites(alignment, no_sites, [], rows, np.zeros(len(names)), 0, [])
+    haplotypes = HaplotypeSet(sites, no_sites[: len(members)], list(members.values()), {})
+    size, edges = union_of_trees(_skeletons(trees, haplotypes), None)
+    return Network(haplotypes, size, edges, {"trees": len(trees)})
 
 
 def _limit(sites: Sites, options: NetworkOptions) -> dict[str, int | None]:
     if options.limit is not None:
         return {"connection_limit": None if options.limit == "none" else options.limit}
     true_length = sites.alignment.true_length
-    length = options.sequence_length or (
-        true_length - len(sites.dropped_labels) if true_length else sites.compared
-    )
+    compared = true_length - len(sites.dropped_labels) if true_length else sites.compared
+    length = options.sequence_length or compared
     if length < len(sites.labels):
         raise InputError(f"sequence_length is {length}, but {len(sites.labels)} sites vary")
     if not (options.sequence_length or true_length) and len(sites.labels) > 0.9 * length:
@@ -90,10 +84,8 @@ def _limit(sites: Sites, options: NetworkOptions) -> dict[str, int | None]:
             "Nearly every site varies. If the file holds only variable sites, give "
             "sequence_length: the connection limit depends on it."
         )
-    return {
-        "sequence_length": length,
-        "connection_limit": connection_limit(length, options.confidence),
-    }
+    limit = connection_limit(length, options.confidence)
+    return {"sequence_length": length, "connection_limit": limit}
 
 
 def _union(
@@ -103,10 +95,8 @@ def _union(
     threads: int,
     trees: Sequence[Tree],
 ) -> Network:
-    if len(haplotypes) > UMP_MAX_HAPLOTYPES:
-        raise InputError(
-            f"ump takes up to {UMP_MAX_HAPLOTYPES:,} haplotypes, not {len(haplotypes):,}"
-        )
+    if (count := len(haplotypes)) > UMP_MAX_HAPLOTYPES:
+        raise InputError(f"ump takes up to {UMP_MAX_HAPLOTYPES:,} haplotypes, not {count:,}")
     if trees:
         skeletons = _skeletons(trees, haplotypes)
     else:

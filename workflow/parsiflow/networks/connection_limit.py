@@ -17,9 +17,10 @@ def connection_limit(length: int, confidence: float) -> int:
     high = min(high, length + 1)
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (
-            (middle, high) if parsimony_probability(middle, length) > confidence else (low, middle)
-        )
+        if parsimony_probability(middle, length) > confidence:
+            low = middle
+        else:
+            high = middle
     return low
 
 

@@ -3,13 +3,15 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from parsiflow.core.alignment import is_single
+from parsiflow.core.bits import pack_planes
 from parsiflow.core.errors import caution, counted
 from parsiflow.core.table import Table
-from parsiflow.trees.distances import distance_table, pack_by_variability
+from parsiflow.trees.distances import distance_table
 from parsiflow.trees.masking import Sites
 
 
@@ -28,7 +30,7 @@ class HaplotypeSet:
 
     @cached_property
     def packed(self) -> np.ndarray:
-        return pack_by_variability(self.masks)
+        return pack_planes(self.masks)
 
     def member_names(self, haplotype: int) -> list[str]:
         return sorted(self.sites.alignment.names[row] for row in self.members[haplotype])
@@ -51,23 +53,18 @@ class HaplotypeSet:
     def completed(self) -> np.ndarray:
         """The masks, with each unknown state taken from the nearest haplotype that fits."""
         masks, known = self.masks.copy(), is_single(self.masks)
-        for row in (incomplete := np.flatnonzero(~known.all(axis=1))):
-            nearest = np.argsort(
-                distance_table(self.packed, np.array([row]), np.arange(len(self)))[0], kind="stable"
-            )
+        incomplete = np.flatnonzero(~known.all(axis=1))
+        for row in incomplete:
+            (distances,) = distance_table(self.packed, np.array([row]), np.arange(len(self)))
+            nearest = np.argsort(distances, kind="stable")
             for site in np.flatnonzero(~known[row]):
-                donors = nearest[
-                    known[nearest, site] & (self.masks[nearest, site] & masks[row, site] > 0)
-                ]
-                allowed = int(masks[row, site])
-                masks[row, site] = (
-                    self.masks[donors[0], site] if len(donors) else allowed & -allowed
-                )
+                allowed, states = int(masks[row, site]), self.masks[nearest, site]
+                fitting = states[is_single(states) & (states & allowed > 0)]
+                masks[row, site] = fitting[0] if len(fitting) else allowed & -allowed
         if len(incomplete):
             caution(
                 "Medians need whole sequences, so the missing states of "
-                f"{counted(len(incomplete), 'haplotype')} were taken from their nearest "
-                "neighbours."
+                f"{counted(len(incomplete), 'haplotype')} were taken from their nearest neighbours."
             )
         return masks
 
@@ -83,28 +80,16 @@ class HaplotypeSet:
         haplotype_of = {row: h for h, rows in enumerate(self.members) for row in rows}
         table = Table(["sequence", "node", "status", "missing", "could_be"])
         for row, name in enumerate(self.sites.alignment.names):
-            h, fits = haplotype_of.get(row), self.fits.get(row, [])
-            status = (
-                "dropped"
-                if h is None
-                else "ambiguous"
-                if len(fits) > 1
-                else "merged"
-                if self.merged[h]
-                else "kept"
-            )
-            could_be = (
-                ",".join(map(haplotype_name, fits)) if status in ("dropped", "ambiguous") else ""
-            )
-            table.rows.append(
-                (
-                    name,
-                    "" if h is None else haplotype_name(h),
-                    status,
-                    round(float(self.sites.missing_share[row]), 6),
-                    could_be,
-                )
-            )
+            haplotype, fits = haplotype_of.get(row), self.fits.get(row, [])
+            if haplotype is None:
+                status = "dropped"
+            elif len(fits) > 1:
+                status = "ambiguous"
+            else:
+                status, fits = "merged" if self.merged[haplotype] else "kept", []
+            node = "" if haplotype is None else haplotype_name(haplotype)
+            missing = round(float(self.sites.missing_share[row]), 6)
+            table.rows.append((name, node, status, missing, ",".join(map(haplotype_name, fits))))
         return table
 
 
@@ -120,19 +105,16 @@ def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
     groups = list(identical.values())
     unknown = np.count_nonzero(~is_single(sites.masks), axis=1)
     dropped = np.setdiff1d(np.arange(len(sites.masks)), sites.kept_rows).tolist()
-    partial = sorted(
-        (rows for rows in groups if unknown[rows[0]]), key=lambda rows: unknown[rows[0]]
-    )
-    packed = pack_by_variability(sites.masks) if partial or dropped else np.zeros(0)
+    partial = [rows for rows in groups if unknown[rows[0]]]
+    partial.sort(key=lambda rows: unknown[rows[0]])
+    packed = pack_planes(sites.masks) if partial or dropped else np.zeros(0)
 
     def fitting(row: int, among: list[list[int]]) -> list[int]:
         firsts = np.array([rows[0] for rows in among], np.int64)
         return np.flatnonzero(distance_table(packed, np.array([row]), firsts)[0] == 0).tolist()
 
     def size(rows: list[int]) -> int:
-        return sum(
-            sum(sites.alignment.frequency(sites.alignment.names[row]).values()) for row in rows
-        )
+        return sum(sites.alignment.individuals(sites.alignment.names[row]) for row in rows)
 
     members = [rows for rows in groups if not unknown[rows[0]]]
     for rows in partial:
@@ -141,9 +123,7 @@ def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
         else:
             members.append(list(rows))
     members.sort(key=lambda rows: sites.masks[rows[0]].tobytes())
-    fits = {
-        row: fitting(row, members) for row in [*dropped, *(row for rows in partial for row in rows)]
-    }
+    fits = {row: fitting(row, members) for row in chain(dropped, *partial)}
     haplotypes = HaplotypeSet(sites, sites.masks[[rows[0] for rows in members]], members, fits)
     if merged := sum(haplotypes.merged):
         caution(
@@ -151,8 +131,6 @@ def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
             "dropped sites were merged; see sequences.tsv."
         )
     if ambiguous := sum(len(found) > 1 for found in fits.values()):
-        caution(
-            f"{counted(ambiguous, 'sequence')} could belong to several haplotypes; see "
-            "sequences.tsv."
-        )
+        sequences = counted(ambiguous, "sequence")
+        caution(f"{sequences} could belong to several haplotypes; see sequences.tsv.")
     return haplotypes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from parsiflow.core.bits import pack, pack_planes, unpack
+from parsiflow.core.bits import pack, unpack
 from parsiflow.core.errors import InputError, caution, counted
 from parsiflow.networks.network import Edge
 from parsiflow.networks.spanning import spanning_links
@@ -13,7 +13,7 @@ def median_network(masks: np.ndarray, max_nodes: int) -> tuple[int, list[Edge]]:
     characters, sites_of = binary_characters(masks)
     nodes = _closure(characters, max_nodes)
     edges = []
-    for a, b, _ in spanning_links(pack_planes(1 + nodes.astype(np.uint8)), 0).tolist():
+    for a, b, _ in spanning_links(1 + nodes.astype(np.uint8), 0).tolist():
         sites = sites_of[int(np.argmax(nodes[a] != nodes[b]))]
         edges.append(Edge(min(a, b), max(a, b), len(sites), tuple(sites)))
     return len(nodes), sorted(edges)
@@ -33,10 +33,8 @@ def binary_characters(masks: np.ndarray) -> tuple[np.ndarray, list[list[int]]]:
             carriers = column == state
             patterns.setdefault((carriers ^ carriers[0]).tobytes(), []).append(site)
     if recoded:
-        caution(
-            f"{counted(recoded, 'site')} had over two states; each rarer state became a "
-            "character of its own."
-        )
+        sites = counted(recoded, "site")
+        caution(f"{sites} had over two states; each rarer state became a character of its own.")
     characters = np.frombuffer(b"".join(patterns), bool).reshape(len(patterns), len(masks))
     return characters.T, list(patterns.values())
 
@@ -64,6 +62,5 @@ def _closure(characters: np.ndarray, max_nodes: int) -> np.ndarray:
                 "use median-joining (method mjn), or raise max_nodes"
             )
     sampled = {row.tobytes() for row in packed}
-    return unpack(
-        np.vstack([packed, *(row for row in nodes if row.tobytes() not in sampled)]), count
-    )
+    inferred = [row for row in nodes if row.tobytes() not in sampled]
+    return unpack(np.vstack([packed, *inferred]), count)

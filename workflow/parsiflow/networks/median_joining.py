@@ -13,7 +13,7 @@ from parsiflow.networks.spanning import (
     TARGET,
     feasible,
     links_within_bottleneck,
-    prim_order,
+    prim,
 )
 from parsiflow.trees.distances import by_variability, distance_table
 
@@ -38,9 +38,8 @@ def median_joining(
             break
     links = points.prune(0, fewest_links)
     unsorted = np.argsort(columns)
-    medians = sorted(
-        np.flatnonzero(points.alive)[len(masks) :], key=lambda m: points.rows[m][unsorted].tobytes()
-    )
+    medians = np.flatnonzero(points.alive)[len(masks) :].tolist()
+    medians.sort(key=lambda median: points.rows[median][unsorted].tobytes())
     number = np.zeros(len(points.alive), np.int64)
     number[: len(masks)], number[medians] = points.order, len(masks) + np.arange(len(medians))
     links[:, :LENGTH] = number[links[:, :LENGTH]]
@@ -51,27 +50,23 @@ class _Points:
     """The haplotypes in Prim's order, then every median ever made, and their possible links."""
 
     def __init__(self, masks: np.ndarray, epsilon: int) -> None:
-        packed = pack_planes(masks)
-        self.order, self.steps = prim_order(packed)
+        self.order, self.steps, links = prim(masks, epsilon)
         self.epsilon, self.sampled = epsilon, len(masks)
-        self.rows, self.packed = list(masks[self.order]), packed[self.order]
+        self.rows, self.packed = list(masks[self.order]), pack_planes(masks)[self.order]
         self.index = {row.tobytes(): i for i, row in enumerate(self.rows)}
         self.anchor, self.radius = np.arange(len(masks)), np.zeros(len(masks), np.int64)
         self.alive = np.ones(len(masks), bool)
-        self.candidates = np.zeros((0, 3), np.int64)
+        self.candidates = _by_length(links)
         self.medians_of: dict[tuple[int, ...], list[int]] = {}
-        self._link_from(0)
 
     def prune(self, epsilon: int, fewest_links: int) -> np.ndarray:
         """Drop medians with too few links until there is none, and return the links."""
         while True:
-            links = self.candidates[
-                self.alive[self.candidates[:, SOURCE]] & self.alive[self.candidates[:, TARGET]]
-            ]
+            sources, targets = self.candidates[:, SOURCE], self.candidates[:, TARGET]
+            links = self.candidates[self.alive[sources] & self.alive[targets]]
             links = links[feasible(links, len(self.alive), epsilon)]
-            obsolete = self.alive & (
-                np.bincount(links[:, :LENGTH].ravel(), minlength=len(self.alive)) < fewest_links
-            )
+            degree = np.bincount(links[:, :LENGTH].ravel(), minlength=len(self.alive))
+            obsolete = self.alive & (degree < fewest_links)
             obsolete[: self.sampled] = False
             if not obsolete.any():
                 return links
@@ -105,9 +100,8 @@ class _Points:
                     "medians of each were tried."
                 )
             else:
-                choices = [
-                    np.array(states, a.dtype) for states in product(*zip(*choices, strict=True))
-                ]
+                combinations = product(*zip(*choices, strict=True))
+                choices = [np.array(states, a.dtype) for states in combinations]
             self.medians_of[triple] = []
             for states in choices:
                 majority[tied] = states
@@ -116,29 +110,26 @@ class _Points:
                     self.rows.append(majority.copy())
                 self.medians_of[triple].append(point)
             if len(self.rows) > self.sampled + MOST_MEDIANS:
-                raise InputError(
-                    f"median-joining made over {MOST_MEDIANS:,} medians; lower epsilon, or use msn"
-                )
+                advice = "lower epsilon, or use msn"
+                raise InputError(f"median-joining made over {MOST_MEDIANS:,} medians; {advice}")
         return self.medians_of[triple]
 
     def _admit(self, first: int) -> None:
-        self.packed = np.vstack(
-            [self.packed, pack_planes(np.array(self.rows[first:]), self.packed.shape[2])]
-        )
+        newcomers = pack_planes(np.array(self.rows[first:]), self.packed.shape[2])
+        self.packed = np.vstack([self.packed, newcomers])
         for start in range(first, len(self.rows), 1000):
             block = np.arange(start, min(start + 1000, len(self.rows)))
             distances = distance_table(self.packed, block, np.arange(self.sampled))
             self.anchor = np.r_[self.anchor, distances.argmin(axis=1)]
             self.radius = np.r_[self.radius, distances.min(axis=1)]
         self.alive = np.r_[self.alive, np.zeros(len(self.rows) - first, bool)]
-        self._link_from(first)
+        bounds = self.anchor, self.radius, self.steps, self.epsilon
+        found = links_within_bottleneck(self.packed, first, *bounds)
+        self.candidates = _by_length(np.vstack([self.candidates, found]))
 
-    def _link_from(self, first: int) -> None:
-        found = links_within_bottleneck(
-            self.packed, first, self.anchor, self.radius, self.steps, self.epsilon
-        )
-        links = np.vstack([self.candidates, found])
-        self.candidates = links[np.argsort(links[:, LENGTH], kind="stable")]
+
+def _by_length(links: np.ndarray) -> np.ndarray:
+    return links[np.argsort(links[:, LENGTH], kind="stable")]
 
 
 @kernel
@@ -153,11 +144,8 @@ def _bent_triples(packed: np.ndarray, ends: np.ndarray) -> list[tuple[int, int, 
             for word in range(packed.shape[1]):
                 any_two = all_three = NONE
                 for state in range(packed.shape[2]):
-                    x, y, z = (
-                        packed[centre, word, state],
-                        packed[a, word, state],
-                        packed[b, word, state],
-                    )
+                    x = packed[centre, word, state]
+                    y, z = packed[a, word, state], packed[b, word, state]
                     any_two |= (x & y) | (x & z) | (y & z)
                     all_three |= x & y & z
                 cost += popcount(~all_three) + popcount(~any_two)

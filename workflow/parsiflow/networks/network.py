@@ -31,21 +31,13 @@ class Network:
 
     @cached_property
     def names(self) -> list[str]:
-        sampled = len(self.haplotypes)
-        return [
-            haplotype_name(v) if v < sampled else f"M{v - sampled + 1}" for v in range(self.size)
-        ]
+        medians = [f"M{number + 1}" for number in range(self.size - len(self.haplotypes))]
+        return [*map(haplotype_name, range(len(self.haplotypes))), *medians]
 
     @cached_property
     def populations(self) -> list[Counter[str]]:
-        return [
-            self.haplotypes.populations(v) if v < len(self.haplotypes) else Counter()
-            for v in range(self.size)
-        ]
-
-    @cached_property
-    def population_names(self) -> list[str]:
-        return sorted({name for counts in self.populations for name in counts})
+        sampled = [self.haplotypes.populations(node) for node in range(len(self.haplotypes))]
+        return sampled + [Counter() for _ in range(self.size - len(sampled))]
 
     def members(self, node: int) -> list[str]:
         return self.haplotypes.member_names(node) if node < len(self.haplotypes) else []
@@ -73,37 +65,25 @@ class Network:
 
     @cached_property
     def node_table(self) -> Table:
-        rows = [
-            (
-                name,
-                counts.total(),
-                ",".join(self.members(v)),
-                ",".join(f"{p}:{n}" for p, n in sorted(counts.items()) if p),
-            )
-            for v, (name, counts) in enumerate(zip(self.names, self.populations, strict=True))
-        ]
-        return Table(["node", "count", "members", "populations"], list(rows))
+        table = Table(["node", "count", "members", "populations"])
+        for node, (name, counts) in enumerate(zip(self.names, self.populations, strict=True)):
+            places = ",".join(f"{place}:{n}" for place, n in sorted(counts.items()) if place)
+            table.rows.append((name, counts.total(), ",".join(self.members(node)), places))
+        return table
 
     @cached_property
     def edge_table(self) -> Table:
-        labels = self.haplotypes.sites.labels
-        rows = [
-            (
-                self.names[e.source],
-                self.names[e.target],
-                e.length,
-                ",".join(labels[s] for s in e.sites),
-            )
-            for e in self.edges
-        ]
-        return Table(["source", "target", "length", "sites"], list(rows))
+        table, labels = Table(["source", "target", "length", "sites"]), self.haplotypes.sites.labels
+        for source, target, length, sites in self.edges:
+            changed = ",".join(labels[site] for site in sites)
+            table.rows.append((self.names[source], self.names[target], length, changed))
+        return table
 
     def graph(self) -> tuple[list[tuple[str, dict]], list[tuple[str, str, dict]]]:
         """The nodes and the edges with their attributes, as networkx takes them."""
         nodes = [(row.pop("node"), row) for row in self.node_table.records()]
-        return nodes, [
-            (row.pop("source"), row.pop("target"), row) for row in self.edge_table.records()
-        ]
+        edges = [(row.pop("source"), row.pop("target"), row) for row in self.edge_table.records()]
+        return nodes, edges
 
 
 def edges_with_sites(links: np.ndarray, masks: np.ndarray) -> list[Edge]:

@@ -22,23 +22,19 @@ def with_populations(
     if table is None:
         return alignment
     # A FASTA header's first word is its id, and the rest a description.
-    matches = match_names(alignment.names, table)
-    matches |= {
-        n: n.split()[0] for n in alignment.names if n not in matches and n.split()[0] in table
-    }
+    first_words = {name: name.split()[0] for name in alignment.names}
+    matches = {name: word for name, word in first_words.items() if word in table}
+    matches |= match_names(alignment.names, table)
     if not matches:
-        raise InputError(
-            f"no sample in the table is in the data, which has {listing(alignment.names, 3)}"
-        )
+        examples = listing(alignment.names, 3)
+        raise InputError(f"no sample in the table is in the data, which has {examples}")
     if unlisted := [name for name in alignment.names if name not in matches]:
         caution(f"These sequences have no population: {listing(unlisted)}.")
     if absent := sorted(set(table) - set(matches.values())):
         caution(f"These samples have a population but no sequence: {listing(absent)}.")
     frequencies = {}
     for name in alignment.names:
-        total = sum(alignment.frequency(name).values())
+        total = alignment.individuals(name)
         stated = table[matches[name]] if name in matches else {"": None}
-        frequencies[name] = {
-            place: total if count is None else count for place, count in stated.items()
-        }
+        frequencies[name] = {place: total if n is None else n for place, n in stated.items()}
     return replace(alignment, frequencies=frequencies)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from parsiflow.core.bits import pack_planes
 from parsiflow.core.errors import InputError
 from parsiflow.core.jit import as_int, inner, kernel, lean
 from parsiflow.networks.spanning import LENGTH, spanning_links
@@ -29,12 +30,12 @@ class _Graph(NamedTuple):
     used: np.ndarray
 
 
-def statistical_parsimony(packed: np.ndarray, limit: int) -> tuple[int, np.ndarray]:
+def statistical_parsimony(masks: np.ndarray, limit: int) -> tuple[int, np.ndarray]:
     """The number of nodes, of which the first are the haplotypes, and rows of (node, node, 1)."""
-    count = len(packed)
+    count = len(masks)
     if count > MAX_HAPLOTYPES:
         raise InputError(f"tcs takes up to {MAX_HAPLOTYPES:,} haplotypes, not {count:,}; use msn")
-    links = spanning_links(packed, 0)
+    links, packed = spanning_links(masks, 0), pack_planes(masks)
     links = links[links[:, LENGTH] <= limit]
     if (steps := int(links[:, LENGTH].sum())) > MAX_NODES:
         raise InputError(f"tcs could need over {MAX_NODES:,} intermediates; set a lower limit")
@@ -48,19 +49,12 @@ def statistical_parsimony(packed: np.ndarray, limit: int) -> tuple[int, np.ndarr
             one, other = cluster[level[0]]
             ends = cluster[level]
             between = ((ends == one) | (ends == other)).all(axis=1)
-            _join_clusters(
-                graph,
-                packed,
-                np.flatnonzero(cluster == one),
-                np.flatnonzero(cluster == other),
-                level[between],
-                length,
-            )
+            members = np.flatnonzero(cluster == one), np.flatnonzero(cluster == other)
+            _join_clusters(graph, packed, *members, level[between], length)
             cluster[cluster == other], level = one, level[~between]
     nodes, half_edges = graph.used
-    return int(nodes), np.c_[
-        graph.target[:half_edges].reshape(-1, 2), np.ones(half_edges // 2, np.int64)
-    ]
+    edges = graph.target[:half_edges].reshape(-1, 2)
+    return int(nodes), np.c_[edges, np.ones(len(edges), np.int64)]
 
 
 def _join_clusters(
@@ -82,11 +76,9 @@ def _join_clusters(
     for pair in pairs:
         source, destination = pair if pair[0] in one else pair[::-1]
         if drawn[np.searchsorted(one, source), np.searchsorted(other, destination)] > length:
-            ends = (
-                _ends(graph, len(packed), source, length, one),
-                _ends(graph, len(packed), destination, length, other),
-            )
-            _add_path(graph, *_best_connection(*ends, length, between))
+            starts = _ends(graph, len(packed), source, length, one)
+            stops = _ends(graph, len(packed), destination, length, other)
+            _add_path(graph, *_best_connection(starts, stops, length, between))
 
 
 class _Between(NamedTuple):
@@ -159,9 +151,8 @@ def _score(to_one: np.ndarray, to_other: np.ndarray, steps: int, between: _Betwe
             length = min(drawn[a, b], to_one[a] + steps + to_other[b])
             if length < max(between.least_of_one[a], between.least_of_other[b]):
                 score += _FORBIDDEN
-            score += (
-                RIGHT if length == real[a, b] else TOO_SHORT if length < real[a, b] else TOO_LONG
-            )
+            excess = length - real[a, b]
+            score += RIGHT if excess == 0 else TOO_SHORT if excess < 0 else TOO_LONG
     return score
 
 
@@ -175,12 +166,10 @@ def _steps_from(graph: _Graph, starts: np.ndarray) -> np.ndarray:
         node, head = queue[head], head + 1
         edge = graph.first[node]
         while edge >= 0:
-            if steps[graph.target[edge]] == _FAR:
-                steps[graph.target[edge]], queue[tail], tail = (
-                    steps[node] + 1,
-                    graph.target[edge],
-                    tail + 1,
-                )
+            neighbour = graph.target[edge]
+            if steps[neighbour] == _FAR:
+                steps[neighbour], queue[tail] = steps[node] + 1, neighbour
+                tail += 1
             edge = graph.following[edge]
     return steps
 
@@ -189,10 +178,7 @@ def _add_path(graph: _Graph, start: int, end: int, steps: int) -> None:
     nodes, edge = graph.used.tolist()
     for a, b in pairwise([start, *range(nodes, nodes + steps - 1), end]):
         for source, target in ((a, b), (b, a)):
-            graph.following[edge], graph.target[edge], graph.first[source] = (
-                graph.first[source],
-                target,
-                edge,
-            )
+            graph.following[edge], graph.target[edge] = graph.first[source], target
+            graph.first[source] = edge
             edge += 1
     graph.used[:] = nodes + steps - 1, edge

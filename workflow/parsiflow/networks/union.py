@@ -34,7 +34,7 @@ def skeleton(tree: Tree, haplotype_of: Mapping[str, int]) -> Skeleton:
         if (haplotype := haplotype_of.get(tree.names[tip])) is not None and haplotype not in placed:
             if label[place[tip]] >= 0:
                 raise InputError(
-                    f"'{tree.names[tip]}' is at distance 0 from a different sequence in a tree"
+                    f"a tree has '{tree.names[tip]}' at distance 0 from another haplotype"
                 )
             label[place[tip]] = haplotype
             placed.add(haplotype)
@@ -44,18 +44,11 @@ def skeleton(tree: Tree, haplotype_of: Mapping[str, int]) -> Skeleton:
         around[a][b] = around[b][a] = tree.lengths[node]
     _smooth(around)
     lengths = [length for neighbours in around.values() for length in neighbours.values()]
-    if (
-        any(length < 0 or abs(length - round(length)) > 1e-6 for length in lengths)
-        or sum(lengths) > 2 * MAX_STEPS
-    ):
-        raise InputError(
-            f"ump needs branch lengths that count changes: whole numbers, up to {MAX_STEPS:,} in "
-            "all"
-        )
-    return {
-        node: {other: round(length) for other, length in neighbours.items()}
-        for node, neighbours in around.items()
-    }
+    are_counts = all(length >= 0 and abs(length - round(length)) <= 1e-6 for length in lengths)
+    if not are_counts or sum(lengths) > 2 * MAX_STEPS:
+        counts = f"whole numbers, up to {MAX_STEPS:,} in all"
+        raise InputError(f"ump needs branch lengths that count changes: {counts}")
+    return {a: {b: round(length) for b, length in around[a].items()} for a in around}
 
 
 def union_of_trees(
@@ -66,7 +59,7 @@ def union_of_trees(
     `least_distances` are those between the sequences. Without them, the trees' shortest are used.
     """
     haplotypes = sum(node >= 0 for node in trees[0])
-    distinct = {(key := _canonical(tree, haplotypes))[0]: key[1] for tree in trees}
+    distinct = dict(_canonical(tree, haplotypes) for tree in trees)
     ordered = [distinct[key] for key in sorted(distinct)]
     if least_distances is None:
         least_distances = np.full((haplotypes, haplotypes), np.inf)
@@ -76,21 +69,15 @@ def union_of_trees(
     union = _Union(haplotypes, least_distances)
     for tree in ordered:
         union.add(tree)
+    label = [point if point < haplotypes else -point for point in range(len(union.neighbours))]
     around: dict[int, dict[int, float]] = {
-        (point if point < haplotypes else -point): {
-            (p if p < haplotypes else -p): 1 for p in neighbours
-        }
+        label[point]: {label[other]: 1 for other in neighbours}
         for point, neighbours in enumerate(union.neighbours)
     }
     _smooth(around)
     number = {node: i for i, node in enumerate(around)}
-    edges = [
-        Edge(number[a], number[b], round(d))
-        for a in around
-        for b, d in around[a].items()
-        if number[a] < number[b]
-    ]
-    return len(number), sorted(edges)
+    edges = [Edge(number[a], number[b], round(d)) for a in around for b, d in around[a].items()]
+    return len(number), sorted(edge for edge in edges if edge.source < edge.target)
 
 
 def _smooth(around: dict[int, dict[int, float]]) -> None:
@@ -98,12 +85,9 @@ def _smooth(around: dict[int, dict[int, float]]) -> None:
     waiting = [node for node in around if node < 0]
     while waiting:
         node = waiting.pop()
-        neighbours = list(around.get(node, range(3)))
-        if (
-            node >= 0
-            or len(neighbours) > 2
-            or (len(neighbours) == 2 and neighbours[1] in around[neighbours[0]])
-        ):
+        if node >= 0 or node not in around or len(neighbours := list(around[node])) > 2:
+            continue
+        if len(neighbours) == 2 and neighbours[1] in around[neighbours[0]]:
             continue
         length = sum(around[neighbour].pop(node) for neighbour in neighbours)
         del around[node]
@@ -131,9 +115,8 @@ def _reach(tree: Skeleton, haplotypes: int) -> dict[int, np.ndarray]:
         depth[node] = depth[above] + tree[node][above]
     reach = {0: np.array([depth[h] for h in range(haplotypes)], np.int32)}
     for node, above in order:
-        reach[node] = (
-            reach[above] + np.where(beyond[node], -1, 1).astype(np.int32) * tree[node][above]
-        )
+        length = tree[node][above]
+        reach[node] = np.where(beyond[node], reach[above] - length, reach[above] + length)
     return reach
 
 
@@ -166,59 +149,42 @@ class _Union:
         for node, above in [*reversed(_outwards(tree)), (0, 0)]:
             placed = [other for other in tree[node] if other != above]
             if node < 0:
-                anchors = [other for other in tree[node] if other in place]
-                place[node] = self._place(
-                    reach[node], [(place[other], tree[node][other]) for other in anchors], taken
-                )
+                anchors = [(place[b], steps) for b, steps in tree[node].items() if b in place]
+                place[node] = self._place(reach[node], anchors, taken)
                 taken.add(place[node])
                 self._note(place[node], reach[node])
             for other in placed:
-                self._lay(
-                    place[node], place[other], tree[node][other], reach[node], reach[other], taken
-                )
+                steps = tree[node][other]
+                self._lay(place[node], place[other], steps, reach[node], reach[other], taken)
 
     def _place(self, reach: np.ndarray, anchors: list[tuple[int, int]], taken: set[int]) -> int:
-        votes = Counter(
-            point
-            for start, steps in anchors
-            for point in self._walk(start, steps, taken)[-1]
-            if point not in taken
-        )
-        ranked = sorted(
-            (-count, int(np.abs(self.reach[point] - reach).sum()), point)
-            for point, count in votes.items()
-            if count > 1
-        )
-        return (
-            next((point for *_, point in ranked if self._is_safe(point, reach)), None)
-            or self._new_point()
-        )
+        votes: Counter[int] = Counter()
+        for start, steps in anchors:
+            votes.update(self._walk(start, steps, taken)[-1].keys() - taken)
+
+        def merit(point: int) -> tuple[int, int, int]:
+            return -votes[point], int(np.abs(self.reach[point] - reach).sum()), point
+
+        for point in sorted((point for point in votes if votes[point] > 1), key=merit):
+            if self._is_safe(point, reach):
+                return point
+        return self._new_point()
 
     def _is_safe(self, point: int, reach: np.ndarray) -> bool:
-        nearer, farther = (
-            np.flatnonzero(reach < self.reach[point]),
-            np.flatnonzero(reach > self.reach[point]),
-        )
-        return bool(
-            (
-                reach[nearer, None] + self.reach[point][farther]
-                >= self.least[np.ix_(nearer, farther)]
-            ).all()
-        )
+        known = self.reach[point]
+        nearer, farther = np.flatnonzero(reach < known), np.flatnonzero(reach > known)
+        through_point = reach[nearer, None] + known[farther]
+        return bool((through_point >= self.least[np.ix_(nearer, farther)]).all())
 
     def _walk(self, start: int, steps: int, taken: set[int]) -> list[dict[int, int]]:
         """For each number of steps, the points reached through free ones, and from where."""
         layers = [{start: start}]
         for step in range(steps):
-            onward = ((p, came) for p, came in layers[-1].items() if step == 0 or p not in taken)
-            layers.append(
-                {
-                    other: point
-                    for point, came in onward
-                    for other in self.neighbours[point]
-                    if other != came
-                }
-            )
+            reached: dict[int, int] = {}
+            for point, came in layers[-1].items():
+                if step == 0 or point not in taken:
+                    reached |= {other: point for other in self.neighbours[point] if other != came}
+            layers.append(reached)
         return layers
 
     def _lay(

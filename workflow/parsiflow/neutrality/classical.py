@@ -55,7 +55,7 @@ def classical_tests(observed: np.ndarray, null: np.ndarray) -> dict[str, float]:
     def p_value(as_extreme: np.ndarray) -> float:
         return (int(as_extreme.sum()) + 1) / (len(as_extreme) + 1) if len(as_extreme) else math.nan
 
-    tie = 1e-9
+    tie, h_per_snp = 1e-9, null[:, FAY_WU_H] / null[:, SNPS]
     alike = null[null[:, HAPLOTYPES] == observed[HAPLOTYPES], HOMOZYGOSITY]
     return {
         "tajima_d": observed[TAJIMA_D],
@@ -63,9 +63,7 @@ def classical_tests(observed: np.ndarray, null: np.ndarray) -> dict[str, float]:
         "fu_li_d": observed[FU_LI_D],
         "p_fu_li_d": p_value(null[:, FU_LI_D] <= observed[FU_LI_D] + tie),
         "fay_wu_h": observed[FAY_WU_H],
-        "p_fay_wu_h": p_value(
-            null[:, FAY_WU_H] / null[:, SNPS] <= observed[FAY_WU_H] / observed[SNPS] + tie
-        ),
+        "p_fay_wu_h": p_value(h_per_snp <= observed[FAY_WU_H] / observed[SNPS] + tie),
         "homozygosity": observed[HOMOZYGOSITY],
         "p_ewens_watterson": p_value(alike >= observed[HOMOZYGOSITY] - tie),
     }

@@ -59,18 +59,16 @@ def focal_loci(
     chromosome = None
 
     def finish(focal: _Waiting) -> Locus:
-        snps = [
-            snp for snp in focal.left if focal.variant.position - snp.position <= options.window
-        ] + focal.right
+        at = focal.variant.position
+        snps = [snp for snp in focal.left if at - snp.position <= options.window] + focal.right
         words = np.frombuffer(bytearray().join(snp.carriers for snp in snps), np.uint64)
         flank = Flank(
             np.array([snp.position for snp in snps], float),
             words.reshape(len(snps), -(-len(polariser.ingroup) // 64)),
             np.array([snp.guessed for snp in snps], bool),
         )
-        return Locus(
-            focal.variant, polariser.ingroup, *polariser.ancestral(focal.variant, True), flank
-        )
+        ancestral, source = polariser.ancestral(focal.variant, is_focal=True)
+        return Locus(focal.variant, polariser.ingroup, ancestral, source, flank)
 
     for variant in haplotypes.variants:
         while waiting and (
@@ -100,7 +98,7 @@ def _as_snp(variant: Variant, polariser: Polariser) -> _Snp | None:
     counts = np.bincount(genotypes + 1)
     if counts[0] or np.count_nonzero(counts) != 2:
         return None
-    ancestral, source = polariser.ancestral(variant, False)
+    ancestral, source = polariser.ancestral(variant, is_focal=False)
     derived = genotypes != ancestral
     if derived.all():  # the ancestral allele is a third one
         derived, source = genotypes != counts.argmax() - 1, GUESSED

@@ -19,33 +19,30 @@ class FocalChoice:
         self._ids = {*options.focal, *more_ids}
         self._found: set[str] = set()
         self._types = {kind.lower() for kind in options.type}
-        self._regions = [
-            (m["chromosome"], float(m["start"]), float(m["end"]))
-            if (m := REGION.fullmatch(r))
-            else (r, 0, np.inf)
-            for r in options.region
-        ]
+        self._regions = list(map(_parse_region, options.region))
 
     def accepts(self, variant: Variant, has_marked: bool) -> bool:
         if not (self._ids or self._types or self._regions):
             return variant.kind == "marked" or not has_marked
-        if self._ids:
-            place = f"{variant.position:.12g}"
-            matching = self._ids & {
-                variant.name,
-                *variant.name.split(";"),
-                place,
-                f"{variant.chromosome}:{place}",
-            }
-            self._found |= matching
-            if not matching:
-                return False
-        types = {variant.kind, variant.subtype.lower()}
-        if self._types and not (
-            types & self._types or ("multiallelic" in self._types and _alleles_seen(variant) > 2)
-        ):
-            return False
-        return not self._regions or any(
+        return (
+            (not self._ids or self._is_named(variant))
+            and (not self._types or self._has_type(variant))
+            and (not self._regions or self._is_in_region(variant))
+        )
+
+    def _is_named(self, variant: Variant) -> bool:
+        place = f"{variant.position:.12g}"
+        names = {variant.name, *variant.name.split(";"), place, f"{variant.chromosome}:{place}"}
+        self._found |= self._ids & names
+        return bool(self._ids & names)
+
+    def _has_type(self, variant: Variant) -> bool:
+        if self._types & {variant.kind, variant.subtype.lower()}:
+            return True
+        return "multiallelic" in self._types and len({*variant.genotypes.tolist()} - {MISSING}) > 2
+
+    def _is_in_region(self, variant: Variant) -> bool:
+        return any(
             chromosome in (None, variant.chromosome) and start <= variant.position <= end
             for chromosome, start, end in self._regions
         )
@@ -80,10 +77,11 @@ class Polariser:
             return in_outgroup.pop(), "outgroup"
         if variant.ancestral != MISSING:
             return variant.ancestral, "file"
-        return int(
-            np.bincount(variant.genotypes[self.ingroup] + 1, minlength=2)[1:].argmax()
-        ), GUESSED
+        counts = np.bincount(variant.genotypes[self.ingroup] + 1, minlength=2)[1:]
+        return int(counts.argmax()), GUESSED
 
 
-def _alleles_seen(variant: Variant) -> int:
-    return len(set(variant.genotypes.tolist()) - {MISSING})
+def _parse_region(text: str) -> tuple[str | None, float, float]:
+    if match := REGION.fullmatch(text):
+        return match["chromosome"], float(match["start"]), float(match["end"])
+    return text, 0, np.inf

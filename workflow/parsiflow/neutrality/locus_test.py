@@ -114,23 +114,15 @@ def _summary(classes: Classes, testable: dict[Any, int]) -> dict[str, Any]:
     """Means over the testable scenarios, or over all if there is none."""
     counts = testable or classes.counts
     row = dict(zip(("m", "max", "tot"), _mean(counts, list(counts)), strict=True))
-    return row | {
-        "testable_share": sum(testable.values()) / classes.counts.total(),
-        "exact": classes.exact,
-    }
+    share = sum(testable.values()) / classes.counts.total()
+    return row | {"testable_share": share, "exact": classes.exact}
 
 
 def _p_values(testable: dict[Any, int], null: MaxTotNull) -> dict[str, Any]:
     sizes = [null.size(m) for m, _, _ in testable]
     if not any(sizes):
-        return {
-            "null_loci": 0,
-            "reason": "no null locus has this M; raise null_loci or set theta_mu",
-        }
+        reason = "no null locus has this M; raise null_loci or set theta_mu"
+        return {"null_loci": 0, "reason": reason}
     p_max, p_tot = _mean(testable, [null.p_values(*key) for key in testable])
-    return {
-        "p_max": p_max,
-        "p_tot": p_tot,
-        "null_loci": round(min(sizes)),
-        "thin_null": min(sizes) < THIN_NULL,
-    }
+    size = min(sizes)
+    return {"p_max": p_max, "p_tot": p_tot, "null_loci": round(size), "thin_null": size < THIN_NULL}

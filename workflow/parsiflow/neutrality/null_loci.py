@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parsiflow.core.bits import ALL, NONE, bits_from
+from parsiflow.core.bits import bits_from
 from parsiflow.core.jit import as_int, inner, kernel
 from parsiflow.core.rng import exponential, pick
 from parsiflow.neutrality.classical import classical_statistics
@@ -81,13 +81,11 @@ def null_classical(loci: int, evidence: Evidence, slices: Slices, stream: np.nda
     for locus in range(loci):
         truth = neutral_genealogy(samples, slices, stream)
         start, size = clade_spans(truth)
-        snps, carriers = _carrier_sets(
-            _supported_branches(truth, evidence, stream), start, size, evidence
-        )
+        branches = _supported_branches(truth, evidence, stream)
+        snps, carriers = _carrier_sets(branches, start, size, evidence)
         parent, on_branch = snp_genealogy(snps, samples)
-        for column, value in enumerate(
-            classical_statistics(carriers, parent[-samples:], on_branch[-samples:])
-        ):
+        found = classical_statistics(carriers, parent[-samples:], on_branch[-samples:])
+        for column, value in enumerate(found):
             rows[locus, column] = value
     return rows
 
@@ -123,7 +121,6 @@ def _carrier_sets(
         carriers[snp] = evidence.samples - size[node] if inverted else size[node]
         for word in range(snps.shape[1]):
             clade = bits_from(word, start[node]) & ~bits_from(word, start[node] + size[node])
-            snps[snp, word] = (clade ^ (ALL if inverted else NONE)) & ~bits_from(
-                word, evidence.samples
-            )
+            everyone = ~bits_from(word, evidence.samples)
+            snps[snp, word] = everyone & ~clade if inverted else clade
     return snps, carriers

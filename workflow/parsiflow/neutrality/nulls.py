@@ -90,9 +90,8 @@ class MaxTotNull:
         if not len(loci):
             return 0.0, np.ones(1), np.ones(1)
         mass = weight * loci
-        by_max, by_tot = (
-            np.cumsum(np.bincount(x.astype(int), mass)) / mass.sum() for x in (largest, total)
-        )
+        by_max = np.cumsum(np.bincount(largest.astype(int), mass)) / mass.sum()
+        by_tot = np.cumsum(np.bincount(total.astype(int), mass)) / mass.sum()
         return float(mass.sum() ** 2 / (weight * mass).sum()), by_max, by_tot
 
 
@@ -122,18 +121,13 @@ class Nulls:
         options = self._options
         keys = {"theta_mu", "prior_exponent", "back_ratio", "null_loci"}
         parameters = self._parameters("max_tot", evidence) | options.model_dump(include=keys)
-        strata = _strata(options)
-        batches = [
-            (stratum, start) for stratum in strata for start in range(0, stratum.loci, _BATCH)
-        ]
+        batches = [(part, at) for part in _strata(options) for at in range(0, part.loci, _BATCH)]
 
         def simulate(batch: tuple[_Stratum, int]) -> list[tuple[float, ...]]:
             (theta, weight, loci), start = batch
             stream = new_stream(derive_seed(self._seed, parameters, theta, start))
-            rates = theta, theta * options.back_ratio
-            rows = null_statistics(
-                min(_BATCH, loci - start), evidence, *rates, self._slices, stream
-            )
+            count, back = min(_BATCH, loci - start), theta * options.back_ratio
+            rows = null_statistics(count, evidence, theta, back, self._slices, stream)
             least_m = 2 if options.theta_mu or theta < _HIGHEST_AT_TWO else 3
             return [(weight, *row) for row in rows[rows[:, 0] >= least_m].tolist()]
 

@@ -17,39 +17,13 @@ from parsiflow.neutrality.nulls import Nulls
 from parsiflow.options.neutrality import NeutralityOptions
 
 COLUMNS = [
-    "locus",
-    "m",
-    "max",
-    "tot",
-    "p_max",
-    "p_tot",
-    "q_max",
-    "q_tot",
-    "reason",
-    "chromosome",
-    "position",
-    "samples",
-    "mutants",
-    "ancestral",
-    "ancestral_source",
-    "genealogy",
-    "window_start",
-    "window_end",
-    "snps",
-    "scenarios",
-    "testable_share",
-    "exact",
-    "null_loci",
-    "thin_null",
-    "tajima_d",
-    "p_tajima_d",
-    "fu_li_d",
-    "p_fu_li_d",
-    "fay_wu_h",
-    "p_fay_wu_h",
-    "homozygosity",
-    "p_ewens_watterson",
-]
+    "locus", "m", "max", "tot", "p_max", "p_tot", "q_max", "q_tot", "reason",
+    "chromosome", "position", "samples", "mutants", "ancestral", "ancestral_source",
+    "genealogy", "window_start", "window_end", "snps",
+    "scenarios", "testable_share", "exact", "null_loci", "thin_null",
+    "tajima_d", "p_tajima_d", "fu_li_d", "p_fu_li_d", "fay_wu_h", "p_fay_wu_h",
+    "homozygosity", "p_ewens_watterson",
+]  # fmt: skip
 
 
 def scan(
@@ -73,36 +47,25 @@ def tests_table(results: Sequence[LocusResult]) -> Table:
     """Add q-values over the testable loci, and warn of what needs care."""
     rows = [result.row for result in results]
     if not rows:
-        raise InputError(
-            "no variant is focal: check focal, region and type, and that the data vary"
-        )
+        raise InputError("no variant is focal: check focal, region and type, and that sites vary")
     tested = [row for row in rows if "p_max" in row]
     for name in ("max", "tot"):
-        for row, q in zip(
-            tested, benjamini_hochberg([row[f"p_{name}"] for row in tested]), strict=True
-        ):
+        q_values = benjamini_hochberg([row[f"p_{name}"] for row in tested])
+        for row, q in zip(tested, q_values, strict=True):
             row[f"q_{name}"] = q
     if guessed := sum(row["ancestral_source"] == GUESSED for row in rows):
-        caution(
-            f"At {counted(guessed, 'locus', 'loci')} the ancestral state was guessed: the "
-            "commonest allele was taken."
-        )
+        loci = counted(guessed, "locus", "loci")
+        caution(f"At {loci} the ancestral state was guessed: the commonest allele was taken.")
     if thin := sum(row["thin_null"] for row in tested):
         caution(
             f"At {counted(thin, 'locus', 'loci')} the null has under {THIN_NULL} loci with the "
             "same M, so p is coarse; raise null_loci."
         )
-    return Table(
-        COLUMNS,
-        [[row.get(name, "" if name == "reason" else None) for name in COLUMNS] for row in rows],
-    )
+    return Table(COLUMNS, [list(map(({"reason": ""} | row).get, COLUMNS)) for row in rows])
 
 
 def benjamini_hochberg(p_values: Sequence[float]) -> list[float]:
     """scipy.stats has this too, but takes a second to import."""
     order = np.argsort(p_values)[::-1]
-    q_values = np.empty(len(order))
-    q_values[order] = np.minimum.accumulate(
-        np.array(p_values)[order] * len(order) / np.arange(len(order), 0, -1)
-    )
-    return q_values.tolist()
+    scaled = np.array(p_values)[order] * len(order) / np.arange(len(order), 0, -1)
+    return np.minimum.accumulate(scaled)[np.argsort(order)].tolist()

@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator
 
-from parsiflow.options.base import OptionError, Options, Place, normal_key, option
+from parsiflow.options.base import OptionError, Options, Place, option
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.options.studies import StudyOptions
+from parsiflow.pipeline.resolve import Located, located
 
 DEFAULT_VARIANT = "default"
 
@@ -53,26 +54,17 @@ class Config(Options):
     studies: dict[Name, StudyOptions] = option({}, "Simulation studies, by name.")
 
 
-def split_variants(
-    settings: dict[str, Any], known: set[str], place: Place
-) -> dict[str, dict[str, tuple[Any, Place]]]:
-    """Each variant's options, with where each was set. A key with keys under it names a variant;
-    the other keys are options that all variants share."""
-    variants = {
-        k: v or {}
-        for k, v in settings.items()
-        if isinstance(v, dict) or (v is None and k not in known)
-    }
-    shared = located({k: v for k, v in settings.items() if k not in variants}, place)
-    for name in variants:
-        try:
-            _check_name(name)
-        except ValueError as error:
-            raise OptionError((*place, name), str(error)) from None
-    return {name: shared | located(own, (*place, name)) for name, own in variants.items()} or {
-        DEFAULT_VARIANT: shared
-    }
-
-
-def located(values: dict[str, Any], place: Place) -> dict[str, tuple[Any, Place]]:
-    return {normal_key(key): (value, (*place, key)) for key, value in values.items()}
+def split_variants(settings: dict[str, Any], known: set[str], place: Place) -> dict[str, Located]:
+    """Each variant's options. A key with keys under it names a variant; the other keys are
+    options that all variants share."""
+    variants: dict[str, Located] = {}
+    shared: Located = {}
+    for key, value in settings.items():
+        if isinstance(value, dict) or (value is None and key not in known):
+            try:
+                variants[_check_name(key)] = located(value or {}, (*place, key))
+            except ValueError as error:
+                raise OptionError((*place, key), str(error)) from None
+        else:
+            shared |= located({key: value}, place)
+    return {name: shared | own for name, own in (variants or {DEFAULT_VARIANT: {}}).items()}

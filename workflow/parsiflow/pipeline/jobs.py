@@ -16,8 +16,6 @@ from parsiflow.core.errors import InputError, caution, collect_cautions
 from parsiflow.core.threads import limit_library_threads
 from parsiflow.formats.atomic import format_record, read_record, write_text
 from parsiflow.options.base import parse_options
-from parsiflow.options.simulation import SimulateOptions
-from parsiflow.options.studies import KINDS, FigureOptions
 from parsiflow.stages.catalog import STAGES
 from parsiflow.stages.job import Job, Result
 from parsiflow.studies.batch import run_batch
@@ -29,9 +27,9 @@ def job_context(log: str, threads: int) -> Iterator[None]:
     """Send output to the log, and keep libraries within the job's cores."""
     limit_library_threads(threads)
     with (
-        Path(log).open("w", encoding="utf-8") as stream,
-        redirect_stdout(stream),
-        redirect_stderr(stream),
+        Path(log).open("w", encoding="utf-8") as file,
+        redirect_stdout(file),
+        redirect_stderr(file),
     ):
         try:
             yield
@@ -71,26 +69,19 @@ def run_task_part(spec: str, part: int, out: str, threads: int) -> None:
 
 
 def run_study_batch(spec: str, start: int, stop: int, out: str) -> None:
-    batch = run_batch(_cell(json.loads(spec)), (start, stop))
-    write_text(Path(out), format_record("batch", {"cell": json.loads(spec)} | batch, indent=None))
+    cell = json.loads(spec)
+    batch = run_batch(Cell.of_description(cell), (start, stop))
+    write_text(Path(out), format_record("batch", {"cell": cell} | batch, indent=None))
 
 
 def summarise_study(spec: str, batches: Sequence[str], out: str) -> None:
     from parsiflow.stages.study import run
 
-    plan = json.loads(spec)
-    cells = [(labels, _cell(description)) for labels, description in plan["cells"]]
-    study = Study(
-        plan["name"],
-        plan["kind"],
-        plan["replicates"],
-        cells,
-        [FigureOptions(**f) for f in plan["figures"]],
-    )
+    study = Study.of_description(json.loads(spec))
     by_cell: dict[str, list[Path]] = {}
-    for path in map(Path, batches):
+    for path in map(Path, dict.fromkeys(batches)):
         by_cell.setdefault(path.name.partition("_")[0], []).append(path)
-    job = Job(Path(out), Result("study", cells[0][1].seed))
+    job = Job(Path(out), Result("study", study.cells[0][1].seed))
     with job.running():
         run(job, study, by_cell)
 
@@ -112,22 +103,7 @@ def _record_failure(job: Job, error: Exception) -> None:
     message = str(error)
     if not isinstance(error, InputError):
         traceback.print_exc(file=sys.stderr)
-        message = (
-            f"a fault in parsiflow ({type(error).__name__}: {error}); the job's log has the details"
-        )
+        message = f"a fault in parsiflow ({error!r}); the job's log has the details"
     job.result = Result(job.result.stage, job.seed, job.result.options, error=message)
     with job.running():
         pass
-
-
-def _cell(description: dict[str, Any]) -> Cell:
-    simulate = parse_options(SimulateOptions, description["simulate"])
-    options = parse_options(KINDS[description["kind"]].options, description["options"])
-    return Cell(
-        description["kind"],
-        description["seed"],
-        simulate,
-        options,
-        tuple(description["metrics"]),
-        tuple(description["inputs"]),
-    )

@@ -12,14 +12,15 @@ from parsiflow.core.fingerprint import PACKAGE
 from parsiflow.core.names import require_unique
 from parsiflow.formats.tables import read_sheet
 from parsiflow.formats.yaml_text import Document, read_yaml
-from parsiflow.options.base import OptionError, Place, normal_key, parse_options
+from parsiflow.options.base import OptionError, normal_key, parse_options
 from parsiflow.pipeline.config import Config
+from parsiflow.pipeline.dataset_plan import DatasetPlanner, Variants, declared_variants
+from parsiflow.pipeline.layout import DEFAULT_CONFIG
 from parsiflow.pipeline.plan import Plan
 from parsiflow.pipeline.resolve import Resolver
 from parsiflow.pipeline.study_plan import plan_study
-from parsiflow.pipeline.tasks import DatasetPlanner, declared_variants
+from parsiflow.pipeline.tasks import Task
 
-DEFAULT_CONFIG = Path("config/config.yaml")
 CONFIG_VARIABLE = "PARSIFLOW_CONFIG"  # how `parsiflow run` names the config
 
 
@@ -40,8 +41,10 @@ def workflow_plan(
     if named := os.environ.get(CONFIG_VARIABLE):
         configfiles = [Path(named)]
     if not configfiles:
-        is_whole = bool({"datasets", "sample_sheet", "studies"} & set(config))  # as in a module
-        configfiles, overrides = [] if is_whole else [DEFAULT_CONFIG], config
+        overrides = config
+        # A workflow that uses this one as a module passes a whole config, and no file.
+        if not config.keys() & {"datasets", "sample_sheet", "studies"}:
+            configfiles = [DEFAULT_CONFIG]
     try:
         return load_plan(configfiles, overrides)
     except InputError as error:
@@ -57,84 +60,65 @@ def load_plan(files: Sequence[Path], overrides: Mapping[str, Any], project: Path
         if not isinstance(document.values, dict):
             raise InputError("a config must be keys with values, such as 'datasets:'", file, 1)
         values |= document.values
-    resolver = Resolver(
-        project, [folder for file in files for folder in (file.parent, file.parent.parent)]
-    )
+    resolver = Resolver(project, [above for f in files for above in (f.parent, f.parent.parent)])
     with _locating(documents):
         config = parse_options(Config, values | dict(overrides))
         variants = declared_variants(config, resolver)
-        planners = [
-            DatasetPlanner(name, dataset, config, variants, resolver)
+        datasets = [
+            DatasetPlanner(name, config, variants, resolver).plan(dataset)
             for name, dataset in config.datasets.items()
         ]
-        studies = [
-            plan_study(name, study, config.seed, resolver) for name, study in config.studies.items()
-        ]
-        sheet = config.sample_sheet and project / resolver.file(
-            config.sample_sheet, ("sample_sheet",)
-        )
-    if sheet:
-        for line, name, row in _sheet_rows(sheet):
-            with _locating(documents, sheet, line):
-                dataset = parse_options(Config, {"datasets": {name: row}}).datasets[name]
-                planners.append(
-                    DatasetPlanner(
-                        name,
-                        dataset,
-                        config,
-                        variants,
-                        Resolver(project, [sheet.parent, *resolver.folders]),
-                    )
-                )
-    with blame(sheet or next(iter(files), None)):
+        if config.sample_sheet:
+            sheet = project / resolver.file(config.sample_sheet, ("sample_sheet",))
+            datasets += _plan_sheet(sheet, config, variants, resolver)
+        studies = [plan_study(*named, config.seed, resolver) for named in config.studies.items()]
+    with blame(config.sample_sheet or next(iter(files), None)):
         # Some file systems do not tell letter cases apart.
-        require_unique((planner.name.casefold() for planner in planners), "data set names")
-        if not (planners or studies):
+        require_unique((tasks[0].dataset.casefold() for tasks in datasets), "data set names")
+        if not (datasets or studies):
             raise InputError("there is nothing to do: the config has no datasets and no studies")
-    return Plan(config, [task for planner in planners for task in planner.tasks.values()], studies)
+    return Plan(config, [task for tasks in datasets for task in tasks], studies)
 
 
-def _sheet_rows(path: Path) -> Iterator[tuple[int, str, dict[str, Any]]]:
-    """Columns are a data set's keys; `simulate.theta` or `network.method` sets one option."""
-    sheet = read_sheet(path)
+def _plan_sheet(
+    path: Path, config: Config, variants: Variants, resolver: Resolver
+) -> Iterator[list[Task]]:
+    sheet, resolver = read_sheet(path), Resolver(resolver.project, [path.parent, *resolver.folders])
     with blame(path):
-        name_at = sheet.index("name", "dataset")
-    for line, cells in zip(sheet.lines, sheet.rows, strict=True):
-        row: dict[str, Any] = {}
-        for heading, cell in zip(sheet.header, cells, strict=True):
-            section, dot, key = normal_key(heading).partition(".")
-            if not cell or heading == sheet.header[name_at]:
-                continue
-            if not dot:
-                row[section] = cell
-            elif isinstance(
-                group := row.setdefault(section, {})
-                if section == "simulate"
-                else row.setdefault("options", {}),
-                dict,
-            ):
-                (group if section == "simulate" else group.setdefault(section, {}))[key] = cell
-        yield line, cells[name_at], row
+        name_heading = sheet.header[sheet.index("name", "dataset")]
+    for line, row in zip(sheet.lines, sheet.rows, strict=True):
+        cells = dict(zip(sheet.header, row, strict=True))
+        name = cells.pop(name_heading)
+        try:
+            dataset = parse_options(Config, {"datasets": {name: _nested(cells)}}).datasets[name]
+            yield DatasetPlanner(name, config, variants, resolver).plan(dataset)
+        except OptionError as error:
+            if error.place[0] != "datasets":
+                raise
+            raise InputError(error.cause.removeprefix("datasets."), path, line) from None
+
+
+def _nested(cells: Mapping[str, str]) -> dict[str, Any]:
+    """Columns are a data set's keys; `simulate.theta` or `network.method` sets one option."""
+    plain: dict[str, Any] = {}
+    stages: dict[str, dict[str, str]] = {}
+    for heading, cell in cells.items():
+        stage, dot, key = normal_key(heading).partition(".")
+        if cell and dot:
+            stages.setdefault(stage, {})[key] = cell
+        elif cell:
+            plain[stage] = cell
+    return {"simulate": stages.pop("simulate", None), "options": stages} | plain
 
 
 @contextmanager
-def _locating(
-    documents: Mapping[Path, Document], sheet: Path | None = None, line: int | None = None
-) -> Iterator[None]:
-    """Give an error about an option the file and line where that option stands."""
+def _locating(documents: Mapping[Path, Document]) -> Iterator[None]:
+    """Give an error about an option the file and line where that option last stands."""
     try:
         yield
     except OptionError as error:
-        if sheet and error.place[:1] == ("datasets",):
-            raise InputError(
-                OptionError(error.place[1:], error.problem).cause, sheet, line
-            ) from None
-        error.path, error.line = _find(documents, error.place)
+        error.path = next(iter(documents), None)
+        for file, document in documents.items():
+            if line := document.line_near(error.place):
+                error.path, error.line = file, line
         raise
-
-
-def _find(documents: Mapping[Path, Document], place: Place) -> tuple[Path | None, int | None]:
-    found = (
-        (file, document.line_near(place)) for file, document in reversed(list(documents.items()))
-    )
-    return next(((file, line) for file, line in found if line), (next(iter(documents), None), None))

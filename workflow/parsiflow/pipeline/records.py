@@ -10,10 +10,9 @@ from parsiflow.core.fingerprint import file_checksum
 from parsiflow.core.table import Table
 from parsiflow.formats.atomic import format_record, write_text
 from parsiflow.formats.tables import format_table, read_own_table
-from parsiflow.pipeline.tasks import FAILURES
-from parsiflow.report.sections import Entry, read_entries
+from parsiflow.pipeline.layout import FAILURES
+from parsiflow.report.sections import Entry
 
-_KEYS = ["dataset", "variant"]
 _TIDY = {
     "simulate": ["loci"],
     "trees": ["summary"],
@@ -25,63 +24,50 @@ _TIDY = {
 }
 
 
-def write_tables(folders: Sequence[str], out: str) -> None:
+def write_tables(entries: Sequence[Entry], out: Path) -> None:
     """Each stage's main tables, stacked over data sets and variants, and a table of messages."""
-    entries = read_entries(folders)
     for stage, names in _TIDY.items():
+        of_stage = [entry for entry in entries if entry.result.stage == stage]
         for name in names:
-            having = [
-                e for e in entries if e.result.stage == stage and f"{name}.tsv" in e.result.files
-            ]
-            if having:
-                write_text(
-                    Path(out, f"{stage}_{name}.tsv"), format_table(_stacked(having, f"{name}.tsv"))
-                )
-    messages = Table(["dataset", "stage", "variant", "kind", "message"])
-    for entry in entries:
-        kinds = {
-            "error": [entry.result.error],
-            "warning": entry.result.warnings,
-            "finding": entry.result.findings,
-        }
-        messages.rows += [
-            (entry.name, entry.result.stage, entry.variant, k, m)
-            for k, found in kinds.items()
-            for m in found
-            if m
-        ]
-    write_text(Path(out, "messages.tsv"), format_table(messages))
+            if having := [entry for entry in of_stage if f"{name}.tsv" in entry.result.files]:
+                write_text(out / f"{stage}_{name}.tsv", format_table(_stack(having, f"{name}.tsv")))
+    write_text(out / "messages.tsv", format_table(_messages(entries)))
 
 
-def list_failures(tables: str) -> str:
-    """A line for each task that failed; also left in failures.txt, if there is any."""
-    rows = read_own_table(Path(tables, "messages.tsv")).rows
-    text = "".join(
-        f"{name} ({stage}/{variant}): {message}\n"
-        for name, stage, variant, kind, message in rows
-        if kind == "error"
-    )
+def write_failures(entries: Sequence[Entry]) -> str:
+    """A line for each result that is missing; also left in failures.txt, if there is any."""
+    text = "".join(f"{entry}: {entry.result.error}\n" for entry in entries if entry.result.error)
     FAILURES.unlink(missing_ok=True)
     if text:
         write_text(FAILURES, text)
     return text
 
 
-def write_provenance(spec: str, inputs: Sequence[str], out: str) -> None:
-    checksums = {name: file_checksum(Path(name)) for name in inputs if Path(name).is_file()}
-    versions = {
-        package.name: package.version for package in metadata.distributions() if package.name
+def write_provenance(spec: str, inputs: Sequence[str], out: Path) -> None:
+    files = filter(Path.is_file, map(Path, inputs))
+    versions = {package.name: package.version for package in metadata.distributions()}
+    record = json.loads(spec) | {
+        "input_sha256": {str(file): file_checksum(file) for file in files},
+        "python": platform.python_version(),
+        "packages": {name: versions[name] for name in sorted(filter(None, versions))},
     }
-    software = {"python": platform.python_version(), "packages": dict(sorted(versions.items()))}
-    write_text(
-        Path(out), format_record("run", json.loads(spec) | {"input_sha256": checksums} | software)
-    )
+    write_text(out, format_record("run", record))
 
 
-def _stacked(entries: Sequence[Entry], file: str) -> Table:
-    tables = [(entry, read_own_table(entry.folder / file)) for entry in entries]
-    columns = [*_KEYS, *(column for _, table in tables for column in table.columns)]
-    return Table.of_records(
-        ({"dataset": e.name, "variant": e.variant} | row for e, t in tables for row in t.records()),
-        columns,
-    )
+def _stack(entries: Sequence[Entry], file: str) -> Table:
+    columns, records = ["dataset", "variant"], []
+    for entry in entries:
+        table = read_own_table(entry.folder / file)
+        columns += table.columns
+        records += [{"dataset": entry.name, "variant": entry.variant} | r for r in table.records()]
+    return Table.of_records(records, columns)
+
+
+def _messages(entries: Sequence[Entry]) -> Table:
+    table = Table(["dataset", "stage", "variant", "kind", "message"])
+    for entry in entries:
+        result = entry.result
+        kinds = {"error": [result.error], "warning": result.warnings, "finding": result.findings}
+        for kind, texts in kinds.items():
+            table.rows += [(entry.name, result.stage, entry.variant, kind, t) for t in texts if t]
+    return table

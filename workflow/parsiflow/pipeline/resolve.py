@@ -6,9 +6,13 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from parsiflow.options.base import Model, OptionError, Place, parse_options
+from parsiflow.options.base import Model, OptionError, Place, normal_key, parse_options
 
-Located = dict[str, tuple[Any, Place]]
+Located = dict[str, tuple[Any, Place]]  # options, each with where it was set
+
+
+def located(values: dict[str, Any], place: Place) -> Located:
+    return {normal_key(key): (value, (*place, key)) for key, value in values.items()}
 
 
 @dataclass(frozen=True)
@@ -25,9 +29,8 @@ class Resolver:
             key = str(error.place[0]) if error.place else ""
             raise OptionError(values[key][1] if key in values else place, error.problem) from None
         files = options.files()
-        return options.model_copy(
-            update={key: self.file(path, values[key][1]) for key, path in options if path in files}
-        )
+        found = {key: self.file(path, values[key][1]) for key, path in options if path in files}
+        return options.model_copy(update=found)
 
     def file(self, path: Path, place: Place) -> Path:
         given = path.expanduser()
@@ -37,8 +40,5 @@ class Resolver:
             if (folder / given).exists():
                 return (folder / given).resolve()
         siblings = [file.name for file in (self.project / given).parent.glob("*")]
-        nearest = get_close_matches(given.name, siblings, n=1)
-        raise OptionError(
-            place,
-            f"no such file: {path}" + "".join(f"; did you mean '{name}'?" for name in nearest),
-        )
+        hints = (f"; did you mean '{name}'?" for name in get_close_matches(given.name, siblings, 1))
+        raise OptionError(place, f"no such file: {path}{''.join(hints)}")

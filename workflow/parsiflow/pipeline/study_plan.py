@@ -1,6 +1,6 @@
 """Checking a study's options and laying out its cells."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 from itertools import product
 from math import prod
@@ -8,57 +8,52 @@ from typing import Any
 
 from parsiflow.core.errors import suggestion
 from parsiflow.core.fingerprint import file_checksum
-from parsiflow.options.base import OptionError, Options, Place
+from parsiflow.options.base import OptionError, Options, Place, normal_key
 from parsiflow.options.neutrality import NeutralityOptions
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.options.studies import KINDS, FigureOptions, StudyOptions
-from parsiflow.pipeline.config import located, split_variants
-from parsiflow.pipeline.resolve import Resolver
-from parsiflow.pipeline.tasks import NULLS
-from parsiflow.studies.design import Cell, Study
+from parsiflow.pipeline.config import split_variants
+from parsiflow.pipeline.layout import NULLS
+from parsiflow.pipeline.resolve import Resolver, located
+from parsiflow.studies.design import Cell, Labels, Study
 
 MOST_CELLS = 10_000
 
 
-def plan_study(name: str, options: StudyOptions, seed: int, resolver: Resolver) -> Study:
+def plan_study(name: str, study: StudyOptions, seed: int, resolver: Resolver) -> Study:
     place: Place = ("studies", name)
-    kind, grid = KINDS[options.kind], located(options.grid, (*place, "grid"))
-    metrics = tuple(dict.fromkeys(options.metrics or kind.metrics))
+    kind = KINDS[study.kind]
+    metrics = tuple(dict.fromkeys(study.metrics or kind.metrics))
     _require_among(metrics, list(kind.metrics), "metric", (*place, "metrics"))
-    for i, figure in enumerate(options.figures):
-        _require_among(figure.metrics, metrics, "metric", (*place, "figures", i))
-        _require_among(
-            [key for key in (figure.x, figure.panels) if key],
-            [*grid, "method"],
-            "parameter",
-            (*place, "figures", i),
-        )
-    methods = split_variants(options.methods, set(kind.options.model_fields), (*place, "methods"))
-    if not 0 < len(methods) * prod(len(values) for values, _ in grid.values()) <= MOST_CELLS:
+    for i, figure in enumerate(study.figures):
+        axes, at = [key for key in (figure.x, figure.panels) if key], (*place, "figures", i)
+        _require_among(figure.metrics, metrics, "metric", at)
+        _require_among(axes, [*map(normal_key, study.grid), "method"], "parameter", at)
+    methods = split_variants(study.methods, set(kind.options.model_fields), (*place, "methods"))
+    if not 0 < len(methods) * prod(map(len, study.grid.values())) <= MOST_CELLS:
         raise OptionError((*place, "grid"), f"points × methods must be from 1 to {MOST_CELLS:,}")
-    shared = {"model": (kind.models[0], place)} | located(options.simulate, (*place, "simulate"))
     cells = []
-    for point in product(*([(value, at) for value in values] for values, at in grid.values())):
-        simulate = resolver.options(
-            SimulateOptions, shared | dict(zip(grid, point, strict=True)), (*place, "simulate")
-        )
-        _require_among([simulate.model], kind.models, "model", (*place, "simulate", "model"))
-        labels = {key: _label(getattr(simulate, key)) for key in grid}
+    for labels, simulate in _points(study, resolver, place):
+        checksums = tuple(file_checksum(resolver.project / file) for file in simulate.files())
         for method, values in methods.items():
-            chosen = _completed(
-                resolver.options(kind.options, values, (*place, "methods", method)),
-                simulate,
-                (*place, "methods", method),
-            )
-            checksums = tuple(file_checksum(resolver.project / file) for file in simulate.files())
-            cells.append(
-                (
-                    labels | {"method": method},
-                    Cell(options.kind, seed, simulate, chosen, metrics, checksums),
-                )
-            )
-    figures = options.figures or [FigureOptions(metrics=[metric]) for metric in metrics]
-    return Study(name, options.kind, options.replicates, cells, figures, options.batch_size)
+            at = (*place, "methods", method)
+            options = _completed(resolver.options(kind.options, values, at), simulate, at)
+            cell = Cell(study.kind, seed, simulate, options, metrics, checksums)
+            cells.append((labels | {"method": method}, cell))
+    figures = study.figures or [FigureOptions(metrics=[metric]) for metric in metrics]
+    return Study(name, study.kind, study.replicates, cells, figures, study.batch_size)
+
+
+def _points(
+    study: StudyOptions, resolver: Resolver, place: Place
+) -> Iterator[tuple[Labels, SimulateOptions]]:
+    models, at = KINDS[study.kind].models, (*place, "simulate")
+    shared = located({"model": models[0]} | study.simulate, at)
+    for values in product(*study.grid.values()):
+        point = located(dict(zip(study.grid, values, strict=True)), (*place, "grid"))
+        simulate = resolver.options(SimulateOptions, shared | point, at)
+        _require_among([simulate.model], models, "model", (*at, "model"))
+        yield {key: _label(getattr(simulate, key)) for key in point}, simulate
 
 
 def _completed(options: Options, simulate: SimulateOptions, place: Place) -> Options:
@@ -74,18 +69,14 @@ def _completed(options: Options, simulate: SimulateOptions, place: Place) -> Opt
     matching = {"growth": simulate.growth, "size_changes": simulate.size_changes, "nulls": NULLS}
     matching["back_ratio"] = round(simulate.back_rate / simulate.theta_mu, 9)
     return options.changed(
-        **{key: value for key, value in matching.items() if key not in options.model_fields_set}
+        **{key: matching[key] for key in matching.keys() - options.model_fields_set}
     )
 
 
 def _label(value: Any) -> Any:
-    return (
-        value
-        if isinstance(value, int | float | str)
-        else ",".join(value)
-        if isinstance(value, list)
-        else str(value)
-    )
+    if isinstance(value, int | float):
+        return value
+    return ",".join(value) if isinstance(value, list) else str(value)
 
 
 def _require_among(names: Sequence[str], valid: Sequence[str], what: str, place: Place) -> None:

@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from parsiflow.options.base import Options
 from parsiflow.stages.catalog import STAGES
 from parsiflow.stages.job import Job, Result
 
@@ -20,11 +21,17 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 _KIND_OPTION = {"trees": "method", "network": "method", "arg": "strategy"}
 
 
+def kernel_kind(stage_name: str, options: Options) -> str:
+    """Which of a stage's kernels these options use; '' if they need none."""
+    settings = dict(options)
+    if stage_name in _KIND_OPTION:
+        return settings[_KIND_OPTION[stage_name]]
+    return "all" if stage_name in _OPTIONS and settings.get("model", "locus") == "locus" else ""
+
+
 def warm_up(stage_name: str, kind: str) -> None:
     stage = STAGES[stage_name]
-    chosen = (
-        {_KIND_OPTION[stage_name]: kind} if stage_name in _KIND_OPTION else _OPTIONS[stage_name]
-    )
+    chosen = _OPTIONS.get(stage_name) or {_KIND_OPTION[stage_name]: kind}
     with tempfile.TemporaryDirectory() as scratch:
         inputs = {name: Path(scratch, name) for name in stage.inputs}
         for name, path in inputs.items():

@@ -12,23 +12,15 @@ from parsiflow.core.table import Table
 from parsiflow.core.version import VERSION
 from parsiflow.formats.atomic import write_text
 from parsiflow.formats.tables import read_own_table
-from parsiflow.report.sections import group_entries, read_entries
+from parsiflow.report.sections import Entry, group_entries
 
 OPEN_SECTIONS = 12  # a report of more builds each only when it is opened
 EMBEDDED_BYTES = 20_000_000  # further figures and tables are only linked
 LARGEST_FIGURE = 3_000_000
 SHOWN_ROWS, SHOWN_CHARACTERS = 1000, 200
+_NAME_COLUMN = re.compile(r"locus|position|sample|members|genes|family|window_\w+")
+
 _LONG_DECIMAL = re.compile(r"-?\d*\.\d{5,}(e[-+]?\d+)?")
-_NAME_COLUMNS = {
-    "locus",
-    "position",
-    "sample",
-    "members",
-    "genes",
-    "family",
-    "window_start",
-    "window_end",
-}
 
 
 @dataclass
@@ -54,16 +46,13 @@ class _Embedder:
         if self.room <= 0:
             return None
         table = read_own_table(path, self.rows + 1)
-        rows = [
-            [_shown(c, cell) for c, cell in zip(table.columns, row, strict=True)]
-            for row in table.rows[: self.rows]
-        ]
+        rows = [list(map(_shown, table.columns, row)) for row in table.rows[: self.rows]]
         self.room -= sum(len(cell) + 9 for row in rows for cell in row)
         return Table(table.columns, list(rows)), len(table.rows) > self.rows
 
 
-def write_report(folders: Sequence[str], out: str) -> None:
-    sections = group_entries(read_entries(folders))
+def write_report(entries: Sequence[Entry], out: Path) -> None:
+    sections = group_entries(entries)
     is_short = len(sections) <= OPEN_SECTIONS
     pages = Environment(
         loader=PackageLoader("parsiflow.report"),
@@ -72,16 +61,12 @@ def write_report(folders: Sequence[str], out: str) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    embedder = _Embedder(Path(out).parent, SHOWN_ROWS if is_short else SHOWN_ROWS // 20)
-    write_text(
-        Path(out),
-        pages.get_template("report.html").render(
-            sections=sections, is_short=is_short, files=embedder, version=VERSION
-        ),
-    )
+    files = _Embedder(out.parent, SHOWN_ROWS if is_short else SHOWN_ROWS // 20)
+    page = pages.get_template("report.html")
+    write_text(out, page.render(sections=sections, is_short=is_short, files=files, version=VERSION))
 
 
 def _shown(column: str, cell: str) -> str:
-    if column not in _NAME_COLUMNS and _LONG_DECIMAL.fullmatch(cell):
+    if _LONG_DECIMAL.fullmatch(cell) and not _NAME_COLUMN.fullmatch(column):
         return f"{float(cell):.4g}"
     return cell if len(cell) <= SHOWN_CHARACTERS else cell[:SHOWN_CHARACTERS] + "…"

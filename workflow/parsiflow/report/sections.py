@@ -19,6 +19,9 @@ class Entry:
     folder: Path
     result: Result
 
+    def __str__(self) -> str:
+        return f"{self.name} ({self.result.stage}/{self.variant})" if self.variant else self.name
+
 
 @dataclass
 class Group:
@@ -39,22 +42,13 @@ class Group:
         if len(self.entries) < 2:
             return None
         options = [entry.result.options for entry in self.entries]
-        differing = [
-            key
-            for key in options[0]
-            if len({str(chosen[key]) for chosen in options}) > 1 and key != "trees"
-        ]
-        records = (
-            {"variant": e.variant}
-            | {key: e.result.options[key] for key in differing}
-            | e.result.facts
-            for e in self.entries
-        )
-        table = Table.of_records(records)
-        return Table(
-            table.columns,
-            [["" if value is None else format_cell(value) for value in row] for row in table.rows],
-        )
+        differing = [key for key in options[0] if any(o[key] != options[0][key] for o in options)]
+        records = []
+        for entry in self.entries:
+            settings = {key: entry.result.options[key] for key in differing if key != "trees"}
+            values = {"variant": entry.variant} | settings | entry.result.facts
+            records.append({key: format_cell(v) for key, v in values.items() if v is not None})
+        return Table.of_records(records)
 
 
 @dataclass
@@ -73,10 +67,9 @@ class Section:
         found: dict[str, list[str]] = {}
         for group in self.groups.values():
             for entry in group.entries:
+                source = f"{group.stage} {group.label(entry)}".strip()
                 for warning in entry.result.warnings:
-                    found.setdefault(warning, []).append(
-                        f"{group.stage} {group.label(entry)}".strip()
-                    )
+                    found.setdefault(warning, []).append(source)
         return found
 
 
@@ -84,20 +77,18 @@ def read_entries(folders: Sequence[str]) -> list[Entry]:
     entries = []
     for folder in map(Path, folders):
         result = Result.read(folder)
-        name, variant = (
-            (folder.name, "") if result.stage == "study" else (folder.parts[-3], folder.name)
-        )
-        entries.append(Entry(name, variant, folder, result))
+        if result.stage == "study":
+            entries.append(Entry(folder.name, "", folder, result))
+        else:
+            entries.append(Entry(folder.parts[-3], folder.name, folder, result))
     return entries
 
 
 def group_entries(entries: Sequence[Entry]) -> list[Section]:
+    """Those with a failure come first."""
     sections: dict[tuple[str, bool], Section] = {}
     for entry in entries:
-        section = sections.setdefault(
-            (entry.name, entry.result.stage == "study"), Section(entry.name)
-        )
-        section.groups.setdefault(entry.result.stage, Group(entry.result.stage)).entries.append(
-            entry
-        )
+        stage = entry.result.stage
+        section = sections.setdefault((entry.name, stage == "study"), Section(entry.name))
+        section.groups.setdefault(stage, Group(stage)).entries.append(entry)
     return sorted(sections.values(), key=lambda section: not section.failed)

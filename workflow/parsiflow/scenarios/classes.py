@@ -2,6 +2,8 @@
 
 from collections import Counter, defaultdict
 
+import numpy as np
+
 from parsiflow.scenarios.graph import STATE, Graph
 
 Class = tuple[int, int, int]
@@ -17,9 +19,7 @@ def exact_classes(graph: Graph, budget: int) -> Counter[Class] | None:
         return None
     tallies: defaultdict[int, Counter[Partial]] = defaultdict(Counter)
     tallies[graph.top + 1][_NOTHING] = 1
-    for v, (mask, size) in enumerate(
-        zip(graph.tree.mask.tolist(), graph.tree.size.tolist(), strict=True)
-    ):
+    for v, (mask, size) in enumerate(np.c_[graph.tree.mask, graph.tree.size].tolist()):
         for state in (s for s in range(graph.states) if mask >> s & 1):
             mutant = (0, 0, size, ((state, size),))
             tallies[v * graph.states + state][_NOTHING if state == graph.ancestral else mutant] = 1
@@ -43,12 +43,8 @@ def _join(first: Partial, second: Partial, mutant_state: int | None) -> Partial:
     for state, mutants in first[3] + second[3]:
         key = state if mutant_state is None else mutant_state
         waiting[key] = waiting.get(key, 0) + mutants
-    return (
-        first[0] + second[0],
-        max(first[1], second[1]),
-        first[2] + second[2],
-        tuple(sorted(waiting.items())),
-    )
+    forward, largest, total = first[0] + second[0], max(first[1], second[1]), first[2] + second[2]
+    return forward, largest, total, tuple(sorted(waiting.items()))
 
 
 def _close(partial: Partial) -> Partial:

@@ -59,11 +59,5 @@ def condense(parent: np.ndarray, masks: np.ndarray) -> Condensed:
     for v in range(1, kept):
         children[first_child[above[v] + 1]] = v
         first_child[above[v] + 1] += 1
-    return Condensed(
-        rows[:kept, 0].copy(),
-        above,
-        rows[:kept, 2].copy(),
-        rows[:kept, 3].copy(),
-        first_child,
-        children,
-    )
+    node, mask, tips = rows[:kept, 0].copy(), rows[:kept, 2].copy(), rows[:kept, 3].copy()
+    return Condensed(node, above, mask, tips, first_child, children)

@@ -130,9 +130,8 @@ def draw_statistics(
     """A row of (M, Max, Tot) for each rank."""
     rows = np.empty((len(ranks), 3), np.int64)
     for i, rank in enumerate(ranks):
-        rows[i, 0], rows[i, 1], rows[i, 2] = statistics(
-            graph, draw_states(graph, index, rank, stream), origins
-        )
+        states = draw_states(graph, index, rank, stream)
+        rows[i, 0], rows[i, 1], rows[i, 2] = statistics(graph, states, origins)
     return rows
 
 

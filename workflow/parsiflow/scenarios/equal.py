@@ -32,9 +32,8 @@ def equal_graph(tree: Condensed, states: int, ancestral: int) -> Graph:
         if len(children) == 0:
             sets[v, BEST] = tree.mask[v]
         elif len(children) == 2:
-            sets[v, BEST], sets[v, NEAR], covering[v] = _join_two(
-                sets[children[0]], sets[children[1]]
-            )
+            first, second = sets[children[0]], sets[children[1]]
+            sets[v, BEST], sets[v, NEAR], covering[v] = _join_two(first, second)
         else:
             sets[v, BEST], sets[v, NEAR], covering[v] = _join_many(_kinds(sets, children), states)
 
@@ -123,12 +122,10 @@ def _kinds(sets: np.ndarray, children: np.ndarray) -> np.ndarray:
     """The distinct children, each with its number."""
     kinds, count = np.zeros((len(children), 3), np.int64), 0
     for child in children:
-        i = 0
-        while i < count and (
-            kinds[i, BEST] != sets[child, BEST] or kinds[i, NEAR] != sets[child, NEAR]
-        ):
+        i, best, near = 0, sets[child, BEST], sets[child, NEAR]
+        while i < count and (kinds[i, BEST] != best or kinds[i, NEAR] != near):
             i += 1
-        kinds[i, BEST], kinds[i, NEAR] = sets[child, BEST], sets[child, NEAR]
+        kinds[i, BEST], kinds[i, NEAR] = best, near
         kinds[i, TIMES] += 1
         count = max(count, i + 1)
     return kinds[:count]

@@ -48,9 +48,7 @@ class Draft(NamedTuple):
 @inner
 def start_draft(tree: Condensed, states: int, ancestral: int, root_states: int) -> Draft:
     top = len(tree.node) * states
-    edges = [
-        (top, state, top + 1, as_int(0)) for state in range(states) if root_states >> state & 1
-    ]
+    edges = [(top, s, top + 1, as_int(0)) for s in range(states) if root_states >> s & 1]
     wanted = np.zeros(len(tree.node), np.int64)
     wanted[0] = root_states
     return Draft(edges, [(as_int(-1), ancestral, as_int(0))], wanted, np.full(1, top + 2), states)
@@ -79,14 +77,8 @@ def add_alternative(
                     if rest == len(lacking) and not is_last:
                         lacking.append(left)
                     part = child * draft.states + choice
-                    draft.edges.append(
-                        (
-                            first_item + head,
-                            part,
-                            done if is_last else first_item + rest,
-                            alternative,
-                        )
-                    )
+                    rest_item = done if is_last else first_item + rest
+                    draft.edges.append((first_item + head, part, rest_item, alternative))
         layer_start = layer_end
     draft.next_item[0] += len(lacking)
 
@@ -96,22 +88,14 @@ def finish_draft(draft: Draft, tree: Condensed, ancestral: int, minimum: float) 
     top = len(tree.node) * draft.states
     edges = np.empty((len(draft.edges), 4), np.int64)
     alternatives = np.empty((len(draft.alternatives), 3), np.int64)
-    for i, (node, state, required) in enumerate(draft.alternatives):
-        alternatives[i, NODE], alternatives[i, STATE], alternatives[i, REQUIRED] = (
-            node,
-            state,
-            required,
-        )
-    for i, (head, part, rest, alternative) in enumerate(draft.edges):
-        edges[i, HEAD], edges[i, PART], edges[i, REST], edges[i, ALTERNATIVE] = (
-            head,
-            part,
-            rest,
-            alternative,
-        )
-    return Graph(
-        tree, draft.states, ancestral, minimum, edges, alternatives, top, draft.next_item[0]
-    )
+    for i, alternative in enumerate(draft.alternatives):
+        for column in (NODE, STATE, REQUIRED):
+            alternatives[i, column] = alternative[column]
+    for i, edge in enumerate(draft.edges):
+        for column in (HEAD, PART, REST, ALTERNATIVE):
+            edges[i, column] = edge[column]
+    items = draft.next_item[0]
+    return Graph(tree, draft.states, ancestral, minimum, edges, alternatives, top, items)
 
 
 @inner

@@ -36,9 +36,8 @@ class Loci:
             known = np.bitwise_count(masks[:, row]) == 1
             self.ancestral[known] = np.bitwise_count(masks[known, row] - 1)
             if unknown := int(np.sum(~known)):
-                caution(
-                    f"The outgroup gives no ancestral state at {counted(unknown, 'locus', 'loci')}."
-                )
+                loci = counted(unknown, "locus", "loci")
+                caution(f"The outgroup gives no ancestral state at {loci}.")
             masks = masks * (np.arange(len(samples)) != row)
             if not match_names([samples[row]], tree.tip_names):
                 masks = np.delete(masks, row, axis=1)
@@ -50,10 +49,8 @@ class Loci:
 
     @cached_property
     def labelled_tree(self) -> Tree:
-        names = [
-            f"node{v}" if below else name
-            for v, (name, below) in enumerate(zip(self.tree.names, self.tree.children, strict=True))
-        ]
+        children = self.tree.children
+        names = [f"node{v}" if children[v] else name for v, name in enumerate(self.tree.names)]
         return Tree(self.tree.parent, names, self.tree.lengths)
 
     def solve(self, locus: int) -> Scenarios | None:
@@ -84,9 +81,8 @@ class Loci:
         places = [find_state(state, symbols) for symbols in self.symbols]
         if all(place is None for place in places):
             if is_closed:
-                raise InputError(
-                    f"the ancestral state '{state}' is not one of {listing(self.symbols[0])}"
-                )
+                states = listing(self.symbols[0])
+                raise InputError(f"the ancestral state '{state}' is not one of {states}")
             caution(f"No sample has the ancestral state '{state}' at any locus.")
         for locus, place in enumerate(places):
             self.ancestral[locus] = len(self.symbols[locus]) if place is None else place

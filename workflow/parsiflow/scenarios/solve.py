@@ -85,9 +85,8 @@ class Scenarios:
             if math.isinf(self.graph.minimum):
                 raise InputError("the penalty matrix forbids every scenario")
         else:
-            self.graph = equal_graph(
-                tree, max(int(tree.mask.max()).bit_length(), ancestral + 1), ancestral
-            )
+            states = max(int(tree.mask.max()).bit_length(), ancestral + 1)
+            self.graph = equal_graph(tree, states, ancestral)
 
     @property
     def minimum(self) -> float:
@@ -112,30 +111,20 @@ class Scenarios:
 
     def branch_shares(self) -> dict[int, float]:
         """For each node that some scenario has a change above, the share that do."""
-        shares = edge_shares(self.graph, self._index)[1]
-        return dict(
-            zip(
-                self.graph.tree.node[shares > 0].tolist(),
-                np.minimum(shares[shares > 0], 1).tolist(),
-                strict=True,
-            )
-        )
+        shares = np.minimum(edge_shares(self.graph, self._index)[1], 1)
+        nodes = self.graph.tree.node[shares > 0].tolist()
+        return dict(zip(nodes, shares[shares > 0].tolist(), strict=True))
 
     def classes(self, draws: int, seed: int) -> Classes:
         """Needs a known ancestral state. Large trees get fewer draws than asked for."""
-        draws = min(draws, max(_FEWEST_DRAWS, int(_DRAWING_BUDGET / len(self.graph.tree.node))))
-        total = int(self._index.counts[self.graph.top])
-        if (
-            total > draws
-            and not self._steiner
-            and (counts := exact_classes(self.graph, _SUMMING_BUDGET))
-        ):
+        graph, steiner = self.graph, self._steiner
+        draws = min(draws, max(_FEWEST_DRAWS, int(_DRAWING_BUDGET / len(graph.tree.node))))
+        total = int(self._index.counts[graph.top])
+        if total > draws and not steiner and (counts := exact_classes(graph, _SUMMING_BUDGET)):
             return Classes(counts, True)
         ranks = np.arange(total) if total <= draws else np.full(draws, AT_RANDOM)
-        origins = (
-            self._steiner.forward_origins(self.graph.ancestral) if self._steiner else NO_ORIGINS
-        )
-        rows = draw_statistics(self.graph, self._index, ranks, origins, new_stream(seed))
+        origins = steiner.forward_origins(graph.ancestral) if steiner else NO_ORIGINS
+        rows = draw_statistics(graph, self._index, ranks, origins, new_stream(seed))
         return Classes(Counter(map(tuple, rows.tolist())), total <= draws)
 
     def factors(self) -> Iterator[Factor]:
@@ -149,26 +138,14 @@ class Scenarios:
         keys = np.unique(edges[:, ALTERNATIVE] * graph.top + edges[:, PART])
         alternative, part = np.divmod(keys, graph.top)
         child, choice = np.divmod(part, graph.states)
-        group = keys // graph.states
-        differs = np.isin(
-            group, group[(choice != graph.alternatives[alternative, STATE]) | (alternative == 0)]
-        )
-        owner = (
-            graph.alternatives[alternative, NODE] * graph.states
-            + graph.alternatives[alternative, STATE]
-        )
-        shown = np.unique(alternative[np.isin(owner, owner[differs])])
-        choices: dict[int, dict[int, list[int]]] = {a: {} for a in shown.tolist()}
-        for a, c, s in zip(
-            alternative[differs].tolist(),
-            node[child[differs]].tolist(),
-            choice[differs].tolist(),
-            strict=True,
-        ):
-            choices[a].setdefault(c, []).append(s)
-        for a, (v, state, required) in zip(
-            choices, graph.alternatives[list(choices)].tolist(), strict=True
-        ):
+        at, own = graph.alternatives[alternative, NODE], graph.alternatives[alternative, STATE]
+        group, owner = keys // graph.states, at * graph.states + own
+        differs = np.isin(group, group[(choice != own) | (alternative == 0)])
+        shown = np.unique(alternative[np.isin(owner, owner[differs])]).tolist()
+        choices: dict[int, dict[int, list[int]]] = {a: {} for a in shown}
+        for a, below, state in _rows(alternative[differs], node[child[differs]], choice[differs]):
+            choices[a].setdefault(below, []).append(state)
+        for a, (v, state, required) in zip(shown, graph.alternatives[shown].tolist(), strict=True):
             yield Factor(int(node[v]) if a else -1, state, required, choices[a])
 
     @cached_property
@@ -182,29 +159,26 @@ class Scenarios:
             mutations.append(Mutation(ancestral, int(states[0]), (int(tree.node[0]),)))
         changed = np.flatnonzero(states[1:] != states[tree.parent[1:]]) + 1
         below: dict[int, dict[int, list[int]]] = {}
-        for above, state, node in zip(
-            tree.parent[changed].tolist(),
-            states[changed].tolist(),
-            tree.node[changed].tolist(),
-            strict=True,
-        ):
+        for above, state, node in _rows(tree.parent[changed], states[changed], tree.node[changed]):
             below.setdefault(above, {}).setdefault(state, []).append(node)
         for above, groups in below.items():
-            source = int(states[above])
-            children = (
-                tree.children[tree.first_child[above] : tree.first_child[above + 1]]
-                if self._steiner
-                else ()
-            )
-            if self._steiner and len(children) > 2:
-                used = int(np.bitwise_or.reduce(1 << states[children]))
-                for start, end, targets in self._steiner.arborescence(source, used):
-                    nodes = (
-                        node for state in groups if targets >> state & 1 for node in groups[state]
-                    )
-                    mutations.append(Mutation(start, end, tuple(sorted(nodes))))
-            else:
-                mutations += [
-                    Mutation(source, state, tuple(nodes)) for state, nodes in groups.items()
-                ]
+            mutations += self._changes_under(above, states, groups)
         return mutations
+
+    def _changes_under(
+        self, node: int, states: np.ndarray, groups: dict[int, list[int]]
+    ) -> list[Mutation]:
+        """`groups` holds the children that differ from the node, by their state."""
+        tree, source = self.graph.tree, int(states[node])
+        if not self._steiner or tree.first_child[node + 1] - tree.first_child[node] == 2:
+            return [Mutation(source, state, tuple(nodes)) for state, nodes in groups.items()]
+        children = tree.children[tree.first_child[node] : tree.first_child[node + 1]]
+        used, mutations = int(np.bitwise_or.reduce(1 << states[children])), []
+        for start, end, targets in self._steiner.arborescence(source, used):
+            nodes = [child for state in groups if targets >> state & 1 for child in groups[state]]
+            mutations.append(Mutation(start, end, tuple(sorted(nodes))))
+        return mutations
+
+
+def _rows(*columns: np.ndarray) -> Iterator[tuple[int, ...]]:
+    return zip(*(column.tolist() for column in columns), strict=True)

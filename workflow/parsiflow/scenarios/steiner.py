@@ -46,9 +46,8 @@ class Penalties:
         joined, parting = np.full((2, 2**count, count), np.inf)
         for targets in range(1, 2**count):
             if sides := list(halves(targets)):
-                parting[targets] = (joined[sides] + joined[np.bitwise_xor(sides, targets)]).min(
-                    axis=0
-                )
+                others = np.bitwise_xor(sides, targets)
+                parting[targets] = (joined[sides] + joined[others]).min(axis=0)
             else:
                 parting[targets, targets.bit_length() - 1] = 0
             joined[targets] = (self.distance + parting[targets]).min(axis=1)

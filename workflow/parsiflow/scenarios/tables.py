@@ -1,6 +1,7 @@
 """The scenarios of many loci as tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
 
 from parsiflow.core.errors import caution, counted
@@ -10,7 +11,7 @@ from parsiflow.core.table import Table
 from parsiflow.options.scenarios import ScenarioOptions
 from parsiflow.scenarios.graph import UNKNOWN
 from parsiflow.scenarios.loci import Loci
-from parsiflow.scenarios.solve import Mutation, Scenarios
+from parsiflow.scenarios.solve import Factor, Mutation, Scenarios
 
 MOST_LISTED_CHANGES = 50_000  # at one locus, though one scenario is always listed
 _COLUMNS = {
@@ -26,86 +27,76 @@ def scenario_tables(loci: Loci, options: ScenarioOptions, seed: int) -> dict[str
     tables = {name: Table(columns.split()) for name, columns in _COLUMNS.items()}
     summary = tables["summary"]
     for locus, (minimum, count) in enumerate(progress(loci.counts(), "Loci", len(loci.names))):
-        name, ancestral, listed = loci.names[locus], loci.ancestral[locus], 0
-        if not options.counts_only and (
-            scenarios := loci.solve(locus) if minimum or count > 1 else None
-        ):
-            listed = _describe(
-                _Locus(loci, locus, scenarios), tables, options, derive_seed(seed, name)
-            )
-        elif not options.counts_only:
+        name, ancestral = loci.names[locus], _symbol(loci.symbols[locus], loci.ancestral[locus])
+        if options.counts_only:
+            listed = 0
+        elif (minimum or count > 1) and (scenarios := loci.solve(locus)):
+            details = _Details(name, loci.symbols[locus], loci.labelled_tree.names, scenarios)
+            listed = details.add_to(tables, options, derive_seed(seed, name))
+        else:
             listed = min(1, options.max_listed)
             tables["scenarios"].rows += [(name, 1, "")] * listed
-            tables["classes"].rows += [(name, 0, 0, 0, 1, 1.0, 0.0, True)] * bool(
-                ancestral != UNKNOWN
-            )
-        summary.rows.append(
-            (
-                name,
-                minimum,
-                count,
-                None if ancestral == UNKNOWN else loci.symbols[locus][ancestral],
-                listed,
-            )
-        )
+            if ancestral is not None:
+                tables["classes"].rows.append((name, 0, 0, 0, 1, 1.0, 0.0, True))
+        summary.rows.append((name, minimum, count, ancestral, listed))
     if options.counts_only:
         return {"summary": summary}
     if capped := sum(listed < count for _, _, count, _, listed in summary.rows):
-        caution(
-            f"At {counted(capped, 'locus', 'loci')} only some scenarios are listed; the counts "
-            "are still exact."
-        )
-    if sampled := len({row[0] for row in tables["classes"].rows if not row[-1]}):
-        caution(
-            f"At {counted(sampled, 'locus', 'loci')} the classes of (M, Max, Tot) come from a "
-            "sample of the scenarios."
-        )
+        where = counted(capped, "locus", "loci")
+        caution(f"At {where} only some scenarios are listed; the counts are still exact.")
+    if sampled := len({locus for locus, *_, exact in tables["classes"].rows if not exact}):
+        where = counted(sampled, "locus", "loci")
+        caution(f"At {where} the classes of (M, Max, Tot) come from a sample of the scenarios.")
     return tables
 
 
-class _Locus:
-    def __init__(self, loci: Loci, locus: int, scenarios: Scenarios) -> None:
-        self.name, self.symbols, self.scenarios = loci.names[locus], loci.symbols[locus], scenarios
-        self.nodes = loci.labelled_tree.names
+def _symbol(symbols: Sequence[str], state: int) -> str | None:
+    return None if state == UNKNOWN else symbols[state]
 
-    def spell(self, scenario: Sequence[Mutation]) -> str:
+
+@dataclass(frozen=True)
+class _Details:
+    """One locus's scenarios, spelt with the names of its states and nodes."""
+
+    name: str
+    symbols: Sequence[str]
+    nodes: Sequence[str]
+    scenarios: Scenarios
+
+    def add_to(self, tables: dict[str, Table], options: ScenarioOptions, seed: int) -> int:
+        """Returns how many scenarios were listed."""
+        scenarios, shares = self.scenarios, self.scenarios.branch_shares()
+        room = max(1, int(MOST_LISTED_CHANGES / max(1, sum(shares.values()))))
+        listed = min(options.max_listed, room, scenarios.count)
+        source = (
+            scenarios.sample(seed) if options.sample and listed < scenarios.count else scenarios
+        )
+        rows: dict[str, Iterable[Sequence[object]]] = {
+            "branches": ((self.nodes[node], share) for node, share in shares.items()),
+            "scenarios": enumerate(map(self._spell, islice(source, listed)), 1),
+            "factors": map(self._factor, scenarios.factors()),
+            "classes": self._classes(options.draws, seed),
+        }
+        for table, found in rows.items():
+            tables[table].rows += [(self.name, *row) for row in found]
+        return listed
+
+    def _spell(self, scenario: Sequence[Mutation]) -> str:
         symbols, name_of = self.symbols, self.nodes.__getitem__
         changes = [f"{symbols[a]}>{symbols[b]}:{','.join(map(name_of, v))}" for a, b, v in scenario]
         return "; ".join(changes)
 
-    def either(self, states: Sequence[int]) -> str:
-        return "|".join([self.symbols[state] for state in states])
+    def _factor(self, factor: Factor) -> Sequence[object]:
+        node, state, required, choices = factor
+        symbols, symbol_of = self.symbols, self.symbols.__getitem__
+        needed = [symbols[s] for s in range(required.bit_length()) if required >> s & 1]
+        children = [f"{self.nodes[c]}:{'|'.join(map(symbol_of, choices[c]))}" for c in choices]
+        name = "stem" if node < 0 else self.nodes[node]
+        return name, _symbol(symbols, state), ",".join(needed), "; ".join(children)
 
-
-def _describe(locus: _Locus, tables: dict[str, Table], options: ScenarioOptions, seed: int) -> int:
-    """Add a locus's rows to the tables of details, and return how many scenarios were listed."""
-    name, scenarios = locus.name, locus.scenarios
-    shares = scenarios.branch_shares()
-    tables["branches"].rows += [(name, locus.nodes[node], share) for node, share in shares.items()]
-    cap = min(options.max_listed, max(1, int(MOST_LISTED_CHANGES / max(1, sum(shares.values())))))
-    source = scenarios.sample(seed) if options.sample and scenarios.count > cap else iter(scenarios)
-    tables["scenarios"].rows += [
-        (name, i, locus.spell(s)) for i, s in enumerate(islice(source, cap), 1)
-    ]
-    for node, state, required, choices in scenarios.factors():
-        children = "; ".join(
-            [f"{locus.nodes[child]}:{locus.either(states)}" for child, states in choices.items()]
-        )
-        needed = (
-            ",".join([symbol for s, symbol in enumerate(locus.symbols) if required >> s & 1])
-            if required
-            else ""
-        )
-        above = (
-            "stem" if node < 0 else locus.nodes[node],
-            None if state == UNKNOWN else locus.symbols[state],
-        )
-        tables["factors"].rows.append((name, *above, needed, children))
-    if scenarios.graph.ancestral != UNKNOWN:
-        classes = scenarios.classes(options.draws, seed)
-        for key, count in sorted(classes.counts.items()):
-            estimate = count * scenarios.count // classes.counts.total()
-            tables["classes"].rows.append(
-                (name, *key, estimate, *classes.share(key), classes.exact)
-            )
-    return min(cap, scenarios.count)
+    def _classes(self, draws: int, seed: int) -> Iterator[Sequence[object]]:
+        if self.scenarios.graph.ancestral != UNKNOWN:
+            classes = self.scenarios.classes(draws, seed)
+            for key, count in sorted(classes.counts.items()):
+                estimate = count * self.scenarios.count // classes.counts.total()
+                yield *key, estimate, *classes.share(key), classes.exact

@@ -26,16 +26,13 @@ def weighted_graph(
             if tree.mask[v] >> state & 1:
                 costs[v, state] = 0
             elif len(children) == 2:
-                first, second = costs[children[0]], costs[children[1]]
-                costs[v, state] = (
-                    _cheapest(first, distance[state])[0] + _cheapest(second, distance[state])[0]
-                )
+                first = _cheapest(costs[children[0]], distance[state])[0]
+                costs[v, state] = first + _cheapest(costs[children[1]], distance[state])[0]
             for used in range(1, len(within)):
                 costs[v, state] = min(costs[v, state], joined[used, state] + within[used])
 
-    minimum, root_states = _cheapest(
-        costs[0], np.zeros(states) if ancestral == UNKNOWN else distance[ancestral]
-    )
+    on_stem = np.zeros(states) if ancestral == UNKNOWN else distance[ancestral]
+    minimum, root_states = _cheapest(costs[0], on_stem)
     draft = start_draft(tree, states, ancestral, root_states)
     allowed, barrier = np.empty(len(tree.node), np.int64), np.empty(states)
     for v in range(len(tree.node)):

@@ -18,10 +18,9 @@ def neutral_ancestry(
     if demes_graph is None:
         demography, population, unit = msprime.Demography(), 0, 1.0
         demography.add_population(initial_size=_UNIT_SIZE, growth_rate=options.growth)
-        for time, size in options.epochs:
-            demography.add_population_parameters_change(
-                time, initial_size=size * _UNIT_SIZE, growth_rate=0
-            )
+        for time, relative in options.epochs:
+            size = relative * _UNIT_SIZE
+            demography.add_population_parameters_change(time, initial_size=size, growth_rate=0)
     else:
         living = [deme for deme in demes_graph.demes if deme.end_time == 0]
         if not living:

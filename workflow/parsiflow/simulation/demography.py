@@ -24,10 +24,8 @@ def size_slices(growth: float, epochs: Sequence[Sequence[float]]) -> Slices:
         end = epochs[0][0] if epochs else math.log1p(_DEEP_PAST * growth / 2) / growth
         edges = np.linspace(0, end, math.ceil(abs(growth) * end / _GROWTH_STEP) + 1)
         # Harmonic means keep the chance of coalescence in each slice exact.
-        start, size = (
-            list(edges[:-1]),
-            list(growth * np.diff(edges) / np.diff(np.expm1(growth * edges))),
-        )
+        size = list(growth * np.diff(edges) / np.diff(np.expm1(growth * edges)))
+        start = list(edges[:-1])
         epochs = epochs or [(end, math.exp(-growth * end))]
     start += [time for time, _ in epochs]
     size += [relative for _, relative in epochs]

@@ -33,9 +33,8 @@ def frequency_chain(
     theta_mu: float, theta_nu: float, sigma: float, dominance: float, slices: Slices
 ) -> Chain:
     """Without back mutation the last cell, in which the mutant would fix for good, is left out."""
-    strength = (
-        abs(sigma) * max(1, abs(2 * dominance - 1)) + theta_mu + theta_nu
-    ) * slices.size.max()
+    selection = abs(sigma) * max(1, abs(2 * dominance - 1))
+    strength = (selection + theta_mu + theta_nu) * slices.size.max()
     cells = math.ceil(math.pi / min(_WIDEST_CELL, 1 / (_CELLS_PER_DEVIATION * math.sqrt(strength))))
     edges = 2 * np.log(np.tan(np.arange(1, cells) * math.pi / (2 * cells)))  # as logits
     rows = []
@@ -43,10 +42,8 @@ def frequency_chain(
         density = _Density(theta_mu * size, theta_nu * size, sigma * size, dominance)
         log_mass, centres = density.cells(edges)
         log_flow = -density.log_integral(centres[:-1], centres[1:], power=-1)[0] - math.log(size)
-        up, down = (
-            np.r_[np.exp(log_flow - log_mass[:-1]), 0],
-            np.r_[0, np.exp(log_flow - log_mass[1:])],
-        )
+        up = np.r_[np.exp(log_flow - log_mass[:-1]), 0]
+        down = np.r_[0, np.exp(log_flow - log_mass[1:])]
         rows.append((1 / (1 + np.exp(-centres)), up + down, up / (up + down)))
     frequency, rate, upwards = (np.array(table) for table in zip(*rows, strict=True))
     return Chain(frequency, rate, upwards, np.cumsum(np.exp(log_mass - log_mass.max())))

@@ -35,9 +35,7 @@ class _Growing:
 
     def add(self, parent: int, length: float) -> int:
         if len(self.parent) > 4 * MAX_GENES:
-            raise InputError(
-                f"the family grew past {MAX_GENES:,} genes; lower duplication or groups"
-            )
+            raise InputError(f"over {MAX_GENES:,} genes arose; lower duplication or groups")
         self.parent.append(parent)
         self.lengths.append(length)
         return len(self.parent) - 1
@@ -47,9 +45,8 @@ def simulated_family(
     options: SimulateOptions, seed: int, species_tree: Tree | None = None
 ) -> SimulatedFamily:
     rng = np.random.default_rng(seed)
-    species = _unit_height(
-        species_tree or _yule_tree([f"S{i + 1}" for i in range(options.species)], rng)
-    )
+    species_names = [f"S{i + 1}" for i in range(options.species)]
+    species = _unit_height(species_tree or _yule_tree(species_names, rng))
     backbone = _unit_height(_yule_tree([""] * options.groups, rng))
     family = _Growing(list(backbone.parent), list(backbone.lengths))
     events = [
@@ -84,6 +81,7 @@ def _grow_group(
         wait = rng.exponential(1 / total_rate) if total_rate else np.inf
         gene = family.add(gene, min(wait, left))
         below = species.children[towards]
+        deeper = [child for child in below if species.children[child]]
         if wait < left and rng.random() * total_rate < options.loss:
             events["losses"] += 1
         elif wait < left:
@@ -91,9 +89,7 @@ def _grow_group(
             waiting += [(gene, towards, left - wait)] * 2
         elif not below:
             family.genes[gene] = species.names[towards], group
-        elif (
-            deeper := [c for c in below if species.children[c]]
-        ) and rng.random() < options.incongruence:
+        elif deeper and rng.random() < options.incongruence:
             # ((a, b), c) becomes (a, (b, c)), as by incomplete lineage sorting.
             events["incongruences"] += 1
             clade = deeper[rng.integers(len(deeper))]
@@ -117,9 +113,8 @@ def _surviving(family: _Growing, names: dict[int, str]) -> Tree:
     number = {node: i for i, node in enumerate(sorted(alive))}
     parent = [number.get(family.parent[node], -1) for node in number]
     lengths = [family.lengths[node] for node in number]
-    return Tree.of_parents(
-        parent, [names.get(node, "") for node in number], lengths
-    ).without_single_children()
+    labels = [names.get(node, "") for node in number]
+    return Tree.of_parents(parent, labels, lengths).without_single_children()
 
 
 def _yule_tree(names: list[str], rng: np.random.Generator) -> Tree:
@@ -130,9 +125,8 @@ def _yule_tree(names: list[str], rng: np.random.Generator) -> Tree:
             parent[roots.pop(rng.integers(len(roots)))] = len(parent)
         roots.append(len(parent))
         parent.append(-1)
-    return Tree.of_parents(
-        parent, names, [ages[above] - age for above, age in zip(parent, ages, strict=True)]
-    )
+    lengths = [ages[above] - age for above, age in zip(parent, ages, strict=True)]
+    return Tree.of_parents(parent, names, lengths)
 
 
 def _unit_height(tree: Tree) -> Tree:

@@ -65,9 +65,8 @@ class SimulatedLocus:
         if not self.options.theta_mu:
             return self.positions, self.snps().astype(int)
         at = int(np.searchsorted(self.positions, FOCAL_POSITION))
-        return np.insert(self.positions, at, FOCAL_POSITION), np.insert(
-            self.snps().astype(int), at, self.origins, axis=0
-        )
+        genotypes = np.insert(self.snps().astype(int), at, self.origins, axis=0)
+        return np.insert(self.positions, at, FOCAL_POSITION), genotypes
 
     def summary(self) -> dict[str, Any]:
         carriers = np.bincount(self.origins)[1:]
@@ -88,14 +87,10 @@ class LocusSimulator:
         self.options, self.demes_graph = options, demes_graph
         self.slices = size_slices(options.growth, options.epochs)
         if options.sigma and options.theta_mu:
-            self.chain = frequency_chain(
-                options.theta_mu, options.back_rate, options.sigma, options.dominance, self.slices
-            )
-            common = (
-                self.chain.equilibrium[self.chain.frequency[-1] < 0.9][-1]
-                < 0.99 * self.chain.equilibrium[-1]
-            )
-            if common and not options.back_rate:
+            rates = options.theta_mu, options.back_rate
+            self.chain = frequency_chain(*rates, options.sigma, options.dominance, self.slices)
+            unfixed = self.chain.equilibrium[self.chain.frequency[-1] < 0.9][-1]
+            if unfixed < 0.99 * self.chain.equilibrium[-1] and not options.back_rate:
                 caution(
                     "Without back mutation, selection this weak would let the mutant fix. "
                     "The loci are conditioned on the wild type's still segregating."
@@ -113,41 +108,39 @@ class LocusSimulator:
         return SimulatedLocus(options, genealogy, focal, np.sort(rng.random(count)), nodes)
 
     def _focal_tree(self, stream: np.ndarray) -> tuple[Genealogy, FocalHistory]:
-        o = self.options
-        if not o.sigma:
-            genealogy = neutral_genealogy(o.samples, self.slices, stream)
-            return genealogy, neutral_focal_history(
-                genealogy, o.theta_mu, o.back_rate, o.wild_type_root, stream
-            )
+        options = self.options
+        if not options.sigma:
+            genealogy = neutral_genealogy(options.samples, self.slices, stream)
+            return genealogy, self._neutral_focal(genealogy, stream)
+        model = options.theta_mu, options.back_rate, self.slices, self.chain
         for _ in range(_MOST_REJECTIONS):
-            genealogy, focal = selected_genealogy(
-                o.samples, o.theta_mu, o.back_rate, self.slices, self.chain, stream
-            )
-            if not (o.wild_type_root and focal.root_is_mutant):
+            genealogy, focal = selected_genealogy(options.samples, *model, stream)
+            if not (options.wild_type_root and focal.root_is_mutant):
                 return genealogy, focal
         raise InputError(f"none of {_MOST_REJECTIONS:,} loci had a wild-type root; lower sigma")
+
+    def _neutral_focal(self, genealogy: Genealogy, stream: np.ndarray) -> FocalHistory:
+        rates = self.options.theta_mu, self.options.back_rate
+        return neutral_focal_history(genealogy, *rates, self.options.wild_type_root, stream)
 
     def _with_msprime(self, seed: int) -> SimulatedLocus:
         import msprime
 
         from parsiflow.simulation.ancestry import neutral_ancestry
 
-        o = self.options
+        options = self.options
         flank = msprime.sim_mutations(
-            neutral_ancestry(o, self.demes_graph, seed, discrete=False),
-            rate=o.theta / o.length,
+            neutral_ancestry(options, self.demes_graph, seed, discrete=False),
+            rate=options.theta / options.length,
             model=msprime.BinaryMutationModel(),
             discrete_genome=False,
             random_seed=library_seed(derive_seed(seed, "snps")),
             record_provenance=False,
         )
-        tree = flank.at(FOCAL_POSITION * o.length)
+        tree = flank.at(FOCAL_POSITION * options.length)
         nodes = np.sort(tree.preorder())
         parent = np.r_[np.searchsorted(nodes, tree.parent_array[nodes[:-1]]), -1]
         genealogy = Genealogy(parent, flank.nodes_time[nodes])
-        focal = neutral_focal_history(
-            genealogy, o.theta_mu, o.back_rate, o.wild_type_root, new_stream(seed)
-        )
-        return SimulatedLocus(
-            o, genealogy, focal, flank.sites_position / o.length, np.zeros(0, int), flank, nodes
-        )
+        focal = self._neutral_focal(genealogy, new_stream(seed))
+        positions = flank.sites_position / options.length
+        return SimulatedLocus(options, genealogy, focal, positions, np.zeros(0, int), flank, nodes)

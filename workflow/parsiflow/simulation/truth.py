@@ -15,10 +15,8 @@ def locus_tree_sequence(locus: SimulatedLocus) -> tskit.TreeSequence:
     if locus.options.theta_mu:
         site = tables.sites.add_row(FOCAL_POSITION * length, "0", metadata={"focal": True})
         parent, root = locus.genealogy.parent, len(locus.genealogy.parent) - 1
-        changes = np.bincount(
-            np.r_[locus.focal.node, [root] * locus.focal.root_is_mutant].astype(int),
-            minlength=root + 1,
-        )
+        changes = np.bincount(locus.focal.node, minlength=root + 1)
+        changes[root] += locus.focal.root_is_mutant
         mutant = np.zeros(root + 2, bool)  # the last entry stands above the root
         for node in range(root, -1, -1):
             mutant[node] = mutant[parent[node]]
@@ -42,7 +40,6 @@ def _genealogy_tables(locus: SimulatedLocus) -> tskit.TableCollection:
         if parent >= 0:
             tables.edges.add_row(0, tables.sequence_length, parent, node)
     for position, node in zip(locus.positions, locus.snp_nodes, strict=True):
-        tables.mutations.add_row(
-            tables.sites.add_row(position * tables.sequence_length, "0"), node, "1"
-        )
+        site = tables.sites.add_row(position * tables.sequence_length, "0")
+        tables.mutations.add_row(site, node, "1")
     return tables

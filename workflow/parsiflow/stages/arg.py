@@ -22,40 +22,28 @@ from parsiflow.options.arg import ArgOptions
 from parsiflow.stages.job import Job
 
 _SHORT_FRONT = 12
+_FIRST_COLUMNS = ["recombinations", "sequencing_errors", "recurrent_mutations", "file"]
 Part = dict[str, Any]
 
 
 def run(job: Job, options: ArgOptions, data: Path, parts: Sequence[Part] = ()) -> None:
     """`parts` are what `run_part` gave in other jobs."""
-    histories = {
-        int(n): [np.array(h, np.int32) for h in found]
-        for p in parts
-        for n, found in p["histories"].items()
-    }
-    runs = Runs(histories, any(part["stopped_early"] for part in parts)) if parts else None
     with blame(data):
-        front = infer_front(_read(data, options), options, job.seed, job.threads, runs)
+        front = infer_front(_read(data, options), options, job.seed, job.threads, _gathered(parts))
     cheapest = min(front.solutions, key=lambda solution: solution.cost(front.costs))
     highlights = (front.solutions[0], cheapest, front.solutions[-1])
     export_all = options.exports == "all" or len(front.solutions) <= _SHORT_FRONT
-    for solution in front.solutions:
-        front.tree_sequence(solution).dump(job.path(f"{_stem(solution)}.trees"))
+    files = [f"{_stem(solution)}.trees" for solution in front.solutions]
+    for solution, file in zip(front.solutions, files, strict=True):
+        front.tree_sequence(solution).dump(job.path(file))
         if options.exports != "none" and (export_all or solution in highlights):
             _export(job, front.data, solution)
-    table = front.table().with_column(
-        "file", [f"{_stem(solution)}.trees" for solution in front.solutions]
-    )
-    first_columns = ["recombinations", "sequencing_errors", "recurrent_mutations", "file"]
+    rows = front.table().with_column("file", files).records()
     job.table(
-        "front.tsv",
-        Table.of_records(table.records(), first_columns),
-        "The front: no row beats another",
+        "front.tsv", Table.of_records(rows, _FIRST_COLUMNS), "The front: no row beats another"
     )
-    job.table(
-        "suspects.tsv",
-        front.suspects(),
-        "Sites and samples suspected of error or recurrence" * bool(front.solutions[0].flips),
-    )
+    suspects, caption = front.suspects(), "Sites and samples suspected of error or recurrence"
+    job.table("suspects.tsv", suspects, caption if suspects.rows else "")
     _summarise(job, front, cheapest)
     if job.wants_figures:
         _draw(job, front, highlights)
@@ -65,10 +53,17 @@ def run_part(job: Job, options: ArgOptions, part: int, data: Path) -> Part:
     with blame(data):
         matrix = _read(data, options)
         runs = search(matrix, lower_bounds(matrix), options, job.seed, job.threads, part)
-    histories = {
-        number: [history.tolist() for history in found] for number, found in runs.histories.items()
-    }
+    histories = {run: [h.tolist() for h in found] for run, found in runs.histories.items()}
     return {"histories": histories, "stopped_early": runs.stopped_early}
+
+
+def _gathered(parts: Sequence[Part]) -> Runs | None:
+    histories = {
+        int(run): [np.array(history, np.int32) for history in found]
+        for part in parts
+        for run, found in part["histories"].items()
+    }
+    return Runs(histories, any(part["stopped_early"] for part in parts)) if parts else None
 
 
 def _read(data: Path, options: ArgOptions) -> Biallelic:
@@ -105,49 +100,35 @@ def _summarise(job: Job, front: Front, cheapest: Solution) -> None:
     }
     job.table("summary.tsv", Table.of_records([facts]))
 
-    def events(solution: Solution) -> str:
-        flips = counted(
-            solution.flips, "error or recurrent mutation", "errors or recurrent mutations"
-        )
-        return f"{counted(solution.recombinations, 'recombination')} and {flips}"
-
+    explained = f"{len(data.names):,} sequences can be explained by"
     if last.flips:
-        job.say(f"{len(data.names):,} sequences can be explained by {events(last)}.", **facts)
+        job.say(f"{explained} {_events(last)}.", **facts)
     else:
-        proof = (
-            "which is proven minimal"
-            if front.is_proven(last)
-            else f"and at least {front.proven_bound:,} are needed"
-        )
-        job.say(
-            f"If no site mutated twice, {len(data.names):,} sequences can be explained by "
-            f"{counted(last.recombinations, 'recombination')}, {proof}.",
-            **facts,
-        )
+        bound = f"and at least {front.proven_bound:,} are needed"
+        proof = "which is proven minimal" if front.is_proven(last) else bound
+        fewest = counted(last.recombinations, "recombination")
+        job.say(f"If no site mutated twice, {explained} {fewest}, {proof}.", **facts)
     if first is not last:
-        job.say(
-            f"The front runs from there to {events(first)}. At the given costs, the cheapest "
-            f"history has {events(cheapest)}."
-        )
+        job.say(f"The front runs from there to {_events(first)}.")
+        job.say(f"At the given costs, the cheapest history has {_events(cheapest)}.")
 
 
 def _draw(job: Job, front: Front, highlights: Sequence[Solution]) -> None:
     from parsiflow.figures.plots import front_plot
 
     points = [(s.recombinations, s.flips, front.is_proven(s)) for s in front.solutions]
-    job.figure(
-        "front.svg",
-        front_plot(points, front.proven_bound),
-        "The front of recombinations against other events",
-    )
-    for solution in front.solutions if len(front.data.names) <= MOST_SAMPLES else ():
-        if solution.recombinations <= MOST_RECOMBINATIONS:
-            name, svg = f"{_stem(solution)}.svg", arg_figure(solution_events(front.data, solution))
-            if solution in highlights:
-                job.figure(
-                    name,
-                    svg,
-                    f"Recombinations: {solution.recombinations}; other events: {solution.flips}",
-                )
-            else:
-                job.text(name, svg)
+    caption = "The front of recombinations against other events"
+    job.figure("front.svg", front_plot(points, front.proven_bound), caption)
+    for solution in front.solutions:
+        if len(front.data.names) > MOST_SAMPLES or solution.recombinations > MOST_RECOMBINATIONS:
+            break
+        name, svg = f"{_stem(solution)}.svg", arg_figure(solution_events(front.data, solution))
+        if solution in highlights:
+            job.figure(name, svg, f"A history with {_events(solution)}")
+        else:
+            job.text(name, svg)
+
+
+def _events(solution: Solution) -> str:
+    flips = counted(solution.flips, "error or recurrent mutation", "errors or recurrent mutations")
+    return f"{counted(solution.recombinations, 'recombination')} and {flips}"

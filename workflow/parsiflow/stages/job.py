@@ -8,9 +8,9 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from parsiflow.core.errors import InputError, collect_cautions
+from parsiflow.core.errors import InputError, caution, collect_cautions
 from parsiflow.core.table import Table
-from parsiflow.formats.atomic import format_record, read_record
+from parsiflow.formats.atomic import format_record, read_record, write_text, writing_into
 from parsiflow.formats.tables import format_table
 
 RECORD = "result.json"
@@ -34,9 +34,7 @@ class Result:
     @classmethod
     def read(cls, folder: Path) -> "Result":
         record = read_record(folder / RECORD, "result")
-        return cls(
-            **{key: value for key, value in record.items() if key in cls.__dataclass_fields__}
-        )
+        return cls(**{key: record[key] for key in cls.__dataclass_fields__ if key in record})
 
 
 @dataclass
@@ -71,6 +69,12 @@ class Job:
         if caption:
             self.result.tables[name] = caption
 
+    def draws(self, size: int, most: int, what: str) -> bool:
+        """Whether to draw a figure of this size. `what` is a phrase such as 'Trees of {} tips'."""
+        if self.wants_figures and size > most:
+            caution(f"{what.format(f'over {most:,}')} are not drawn.")
+        return self.wants_figures and size <= most
+
     def figure(self, name: str, svg: str, caption: str) -> None:
         self.text(name, svg)
         self.result.figures[name] = caption
@@ -79,18 +83,14 @@ class Job:
     def running(self) -> Iterator[None]:
         """If the block succeeds, its files replace the last run's; if not, nothing changes."""
         existed = self.out.exists()
-        try:
+        with writing_into(self.out):
             self.out.mkdir(parents=True, exist_ok=True)
             self._staging = Path(tempfile.mkdtemp(prefix=".partial-", dir=self.out))
-        except OSError as error:
-            raise InputError(f"cannot write into this folder: {error.strerror}", self.out) from None
         try:
             with collect_cautions() as cautions:
                 yield
             self.result.warnings += cautions
-            (self._staging / RECORD).write_text(
-                format_record("result", asdict(self.result)), encoding="utf-8"
-            )
+            write_text(self._staging / RECORD, format_record("result", asdict(self.result)))
             self._publish()
         finally:
             shutil.rmtree(self._staging)

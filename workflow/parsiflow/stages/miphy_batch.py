@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from parsiflow.core.errors import InputError, blame, caution, collect_cautions, counted, listing
@@ -28,11 +29,7 @@ def cluster_batch(
         return work(progress(families, "Families"))
     chunks = [families[start : start + _CHUNK] for start in range(0, len(families), _CHUNK)]
     with ProcessPoolExecutor(threads) as pool:
-        return [
-            outcome
-            for chunk in progress(pool.map(work, chunks), "Families", len(chunks))
-            for outcome in chunk
-        ]
+        return list(chain.from_iterable(progress(pool.map(work, chunks), "Families", len(chunks))))
 
 
 def _cluster_chunk(
@@ -41,16 +38,14 @@ def _cluster_chunk(
     species_tree, outcomes = SpeciesTree(species.tree), []
     for source in families:
         outcome: Outcome = {"family": source.name, "error": "", "groups": [], "genes": []}
-        with collect_cautions() as notes:
-            try:
-                with blame(source.path):
-                    family, groups = analyse_family(
-                        source.read(), species_tree, species.species_of, options
-                    )
-                outcome |= {"groups": groups.records(), "genes": family.gene_table().records()}
-                outcome["tree"] = format_newick(family.tree, family.node_tags())
-            except InputError as error:
-                outcome["error"] = str(error)
+        try:
+            with collect_cautions() as notes, blame(source.path):
+                tree = source.read()
+                family, groups = analyse_family(tree, species_tree, species.species_of, options)
+            outcome |= {"groups": groups.records(), "genes": family.gene_table().records()}
+            outcome["tree"] = format_newick(family.tree, family.node_tags())
+        except InputError as error:
+            outcome["error"] = str(error)
         outcomes.append(outcome | {"notes": " ".join(notes)})
     return outcomes
 
@@ -59,33 +54,21 @@ def write_batch(job: Job, outcomes: Sequence[Outcome]) -> None:
     outcomes = sorted(outcomes, key=lambda outcome: outcome["family"])
     done = [outcome for outcome in outcomes if not outcome["error"]]
     if not done:
-        raise InputError(
-            f"no family could be clustered; the first failed with: {outcomes[0]['error']}"
-        )
-    groups, genes = (
-        [{"family": o["family"]} | row for o in done for row in o[key]]
-        for key in ("groups", "genes")
-    )
-    groups.sort(key=lambda group: -group["score"])
-    families = sorted(
-        map(_family_row, outcomes), key=lambda row: (bool(row["error"]), -(row["score"] or 0))
-    )
+        raise InputError(f"no family could be clustered; the first: {outcomes[0]['error']}")
+    families = [_family_row(outcome) for outcome in outcomes]
+    families.sort(key=lambda row: (bool(row["error"]), -(row["score"] or 0)))
+    groups = sorted(_stacked(done, "groups"), key=lambda group: -group["score"])
+    gene_columns = ["family", "gene", "species", "group", "score"]
     job.table("families.tsv", Table.of_records(families), "The families, least stable first")
-    job.table(
-        "groups.tsv", Table.of_records(groups), "The groups of all families, least stable first"
-    )
-    job.table("genes.tsv", Table.of_records(genes, ["family", "gene", "species", "group", "score"]))
+    job.table("groups.tsv", Table.of_records(groups), "All groups, least stable first")
+    job.table("genes.tsv", Table.of_records(_stacked(done, "genes"), gene_columns))
     job.table("trees.tsv", Table(["family", "nhx"], [(o["family"], o["tree"]) for o in done]))
     if failed := [outcome["family"] for outcome in outcomes if outcome["error"]]:
-        caution(
-            f"{counted(len(failed), 'family', 'families')} failed: {listing(failed)}. The "
-            "reasons are in families.tsv."
-        )
+        number = counted(len(failed), "family", "families")
+        caution(f"{number} failed: {listing(failed)}. The reasons are in families.tsv.")
     if noted := sum(bool(outcome["notes"]) for outcome in done):
-        caution(
-            f"{counted(noted, 'family has', 'families have')} notes in families.tsv, such as "
-            "absent species or resolved polytomies."
-        )
+        number = counted(noted, "family has", "families have")
+        caution(f"{number} notes in families.tsv, such as absent species or resolved polytomies.")
     job.say(
         f"{counted(len(done), 'family', 'families')} fall into {counted(len(groups), 'group')}. "
         f"The least stable group is in {groups[0]['family']}, and scores {groups[0]['score']:.2f}.",
@@ -95,11 +78,12 @@ def write_batch(job: Job, outcomes: Sequence[Outcome]) -> None:
     if job.wants_figures:
         from parsiflow.figures.plots import histograms
 
-        job.figure(
-            "scores.svg",
-            histograms({"Instability": [g["score"] for g in groups]}, "Groups"),
-            "The scores of all groups",
-        )
+        svg = histograms({"Instability": [group["score"] for group in groups]}, "Groups")
+        job.figure("scores.svg", svg, "The scores of all groups")
+
+
+def _stacked(outcomes: Sequence[Outcome], key: str) -> list[dict[str, Any]]:
+    return [{"family": outcome["family"]} | row for outcome in outcomes for row in outcome[key]]
 
 
 def _family_row(outcome: Outcome) -> dict[str, Any]:

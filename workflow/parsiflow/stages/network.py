@@ -2,8 +2,9 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
-from parsiflow.core.errors import blame, caution, counted
+from parsiflow.core.errors import blame, counted
 from parsiflow.core.table import Table
 from parsiflow.formats.detect import detect_format
 from parsiflow.formats.graphs import format_gml, format_graphml
@@ -33,53 +34,45 @@ def run(job: Job, options: NetworkOptions, alignment: Path) -> None:
         if options.method == "ump" and _holds_only_trees(alignment):
             network = network_of_trees(read_trees(alignment), options, populations)
         else:
-            network = haplotype_network(
-                read_alignment(alignment), options, job.seed, job.threads, trees, populations
-            )
+            data = read_alignment(alignment)
+            network = haplotype_network(data, options, job.seed, job.threads, trees, populations)
     _write(job, network)
-    facts, title = network.summary(), _TITLES[options.method]
-    job.table("summary.tsv", Table.of_records([{"method": options.method} | facts]))
-    parts = (
-        f" It falls into {facts['components']} parts at the connection limit of "
-        f"{facts.get('connection_limit')} steps."
-    )
-    job.say(
-        f"The {title} joins {counted(facts['haplotypes'], 'haplotype')} through "
-        f"{counted(facts['inferred_nodes'], 'inferred node')}, "
-        f"with {counted(facts['total_length'], 'step')} and "
-        f"{counted(facts['loops'], 'loop')}.{parts * (facts['components'] > 1)}",
-        **facts,
-    )
-    if job.wants_figures and network.size > MOST_DRAWN:
-        caution(f"Networks of over {MOST_DRAWN:,} nodes are not drawn.")
-    elif job.wants_figures:
+    _summarise(job, network.summary(), options.method)
+    if job.draws(network.size, MOST_DRAWN, "Networks of {} nodes"):
         from parsiflow.figures.networks import network_figure
 
-        job.figure("network.svg", network_figure(network), f"The {title}")
+        job.figure("network.svg", network_figure(network), f"The {_TITLES[options.method]}")
 
 
 def _holds_only_trees(path: Path) -> bool:
     form = detect_format(path)
-    return form in TREE_FORMATS and not (
-        form == "NEXUS" and re.search(r"(?i)begin\s+(data|characters)", read_text(path))
-    )
+    if form == "NEXUS":
+        return not re.search(r"(?i)begin\s+(data|characters)", read_text(path))
+    return form in TREE_FORMATS
 
 
 def _write(job: Job, network: Network) -> None:
-    haplotypes, sampled = network.haplotypes, len(network.haplotypes)
+    haplotypes, sampled = network.haplotypes, slice(len(network.haplotypes))
     job.table("nodes.tsv", network.node_table, "The nodes")
     job.table("edges.tsv", network.edge_table)
     job.table("sequences.tsv", haplotypes.sequence_table())
-    job.table(
-        "dropped_sites.tsv", Table(["site"], [[label] for label in haplotypes.sites.dropped_labels])
-    )
+    job.table("dropped_sites.tsv", haplotypes.sites.dropped_table())
     graph = network.graph()
     job.text("network.graphml", format_graphml(*graph))
     job.text("network.gml", format_gml(*graph))
     if haplotypes.sites.compared:
-        job.text(
-            "popart.nex",
-            format_popart(
-                network.names[:sampled], haplotypes.spelt(), network.populations[:sampled]
-            ),
-        )
+        names, counts = network.names[sampled], network.populations[sampled]
+        job.text("popart.nex", format_popart(names, haplotypes.spelt(), counts))
+
+
+def _summarise(job: Job, facts: dict[str, Any], method: str) -> None:
+    job.table("summary.tsv", Table.of_records([{"method": method} | facts]))
+    job.say(
+        f"The {_TITLES[method]} joins {counted(facts['haplotypes'], 'haplotype')} through "
+        f"{counted(facts['inferred_nodes'], 'inferred node')}, "
+        f"with {counted(facts['total_length'], 'step')} and {counted(facts['loops'], 'loop')}.",
+        **facts,
+    )
+    if facts["components"] > 1:
+        limit = counted(facts["connection_limit"], "step")
+        job.say(f"It falls into {facts['components']} parts at the connection limit of {limit}.")

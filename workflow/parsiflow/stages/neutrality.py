@@ -6,12 +6,11 @@ from functools import partial
 from pathlib import Path
 
 from parsiflow.core.errors import blame, counted
-from parsiflow.core.table import Table
 from parsiflow.formats.detect import detect_format
 from parsiflow.formats.null_store import NullFolder
 from parsiflow.formats.read import read_haplotypes, read_tree
 from parsiflow.formats.sheets import read_ids
-from parsiflow.formats.tables import format_table
+from parsiflow.formats.tables import format_rows
 from parsiflow.neutrality.focal import FocalChoice
 from parsiflow.neutrality.given_trees import TreeAt, fixed_tree, local_trees
 from parsiflow.neutrality.locus_test import LocusResult
@@ -26,44 +25,20 @@ DRAWN_LOCI = 3
 
 def run(job: Job, options: NeutralityOptions, data: Path) -> None:
     nulls = Nulls(options, job.threads, NullFolder(options.nulls or job.out / "nulls"))
-    choice = focal_choice(options)
-    results = []
+    choice, results = focal_choice(options), []
     with blame(data), job.path("snps.tsv").open("w", encoding="utf-8") as used:
-        used.write("locus\tpositions\n")
-        for result in scan(
-            read_haplotypes(data),
-            choice,
-            given_genealogies(data, options),
-            nulls,
-            options,
-            job.seed,
-        ):
-            positions = ",".join(
-                [f"{position:.12g}" for position in result.row.pop("snp_positions").tolist()]
-            )
-            used.write(format_table(Table([], [(result.row["locus"], positions)]), header=False))
+        used.write(format_rows([("locus", "positions")]))
+        genealogies = given_genealogies(data, options)
+        for result in scan(read_haplotypes(data), choice, genealogies, nulls, options, job.seed):
+            positions = [f"{at:.12g}" for at in result.row.pop("snp_positions").tolist()]
+            used.write(format_rows([(result.row["locus"], ",".join(positions))]))
             results.append(replace(result, scenarios=None))
         job.table("tests.tsv", tests_table(results), "The tests at each locus")
-    tested = sorted(
-        (r for r in results if "p_max" in r.row), key=lambda r: (r.row["p_max"], r.row["p_tot"])
-    )
+    tested = [result for result in results if "p_max" in result.row]
+    tested.sort(key=lambda result: (result.row["p_max"], result.row["p_tot"]))
     _summarise(job, len(results), tested)
     if job.wants_figures and tested:
-        from parsiflow.figures.plots import null_plot
-
-        drawn = [
-            (r.row, m, r.null.cumulative(m))
-            for r in tested[:DRAWN_LOCI]
-            if r.null and (m := round(r.row["m"]))
-        ]
-        svg = null_plot(
-            [(row["locus"], m, (row["max"], row["tot"]), null) for row, m, null in drawn]
-        )
-        job.figure(
-            "nulls.svg",
-            svg,
-            "The loci with the smallest p-values, against neutral loci with the same M",
-        )
+        _draw(job, tested[:DRAWN_LOCI])
 
 
 def focal_choice(options: NeutralityOptions) -> FocalChoice:
@@ -87,22 +62,32 @@ def given_genealogies(
 
 
 def _summarise(job: Job, loci: int, tested: Sequence[LocusResult]) -> None:
-    rejected = {
-        f"{name}_significant": sum(r.row[f"q_{name}"] <= LEVEL for r in tested)
-        for name in ("max", "tot")
+    by_max = sum(result.row["q_max"] <= LEVEL for result in tested)
+    by_tot = sum(result.row["q_tot"] <= LEVEL for result in tested)
+    facts = {
+        "loci": loci,
+        "tested": len(tested),
+        "max_significant": by_max,
+        "tot_significant": by_tot,
     }
-    job.say(
-        f"{len(tested):,} of {counted(loci, 'locus', 'loci')} arose at least twice and could be "
-        "tested.",
-        loci=loci,
-        tested=len(tested),
-        **rejected,
-    )
+    share = f"{len(tested):,} of {counted(loci, 'locus', 'loci')}"
+    job.say(f"{share} arose at least twice and could be tested.", **facts)
     if tested:
         best = tested[0].row
         job.say(
             f"At a false discovery rate of {LEVEL:.0%}, Max finds negative selection at "
-            f"{rejected['max_significant']:,} "
-            f"and Tot at {rejected['tot_significant']:,}. The smallest p of Max is "
-            f"{best['p_max']:.2g}, at locus {best['locus']}."
+            f"{by_max:,} and Tot at {by_tot:,}. "
+            f"The smallest p of Max is {best['p_max']:.2g}, at locus {best['locus']}."
         )
+
+
+def _draw(job: Job, results: Sequence[LocusResult]) -> None:
+    from parsiflow.figures.plots import null_plot
+
+    loci = []
+    for result in results:
+        assert result.null, "a tested locus has its null"
+        row, m = result.row, round(result.row["m"])
+        loci.append((row["locus"], m, (row["max"], row["tot"]), result.null.cumulative(m)))
+    caption = "The loci with the smallest p-values, against neutral loci with the same M"
+    job.figure("nulls.svg", null_plot(loci), caption)

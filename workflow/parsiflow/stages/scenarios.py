@@ -1,9 +1,10 @@
 """The scenario enumeration stage."""
 
 from decimal import Decimal
+from heapq import nlargest
 from pathlib import Path
 
-from parsiflow.core.errors import blame, caution, counted
+from parsiflow.core.errors import blame, counted
 from parsiflow.core.table import Table
 from parsiflow.figures.scenarios import scenario_figure
 from parsiflow.formats.newick import format_newick
@@ -29,22 +30,8 @@ def run(job: Job, options: ScenarioOptions, tree: Path, states: Path) -> None:
         job.table(f"{name}.tsv", table, _CAPTIONS.get(name, ""))
     job.text("tree.nwk", format_newick(loci.labelled_tree) + "\n")
     _summarise(job, tables["summary"], weighted=penalties is not None)
-    if job.wants_figures and len(genealogy.tips) > DRAWN_TIPS:
-        caution(f"Scenarios are not drawn on trees of over {DRAWN_TIPS:,} tips.")
-    elif job.wants_figures:
-        rows = tables["summary"].rows
-        for rank, locus in enumerate(
-            sorted(range(len(rows)), key=lambda i: (rows[i][1], rows[i][2]), reverse=True)[
-                :DRAWN_LOCI
-            ],
-            1,
-        ):
-            if rows[locus][1] and (scenarios := loci.solve(locus)):
-                caption = (
-                    f"Locus {rows[locus][0]}: cost {rows[locus][1]:g}, scenarios "
-                    f"{_brief(rows[locus][2])}"
-                )
-                job.figure(f"locus_{rank}.svg", scenario_figure(loci, locus, scenarios), caption)
+    if job.draws(len(genealogy.tips), DRAWN_TIPS, "Scenarios on trees of {} tips"):
+        _draw(job, loci, tables["summary"])
 
 
 def penalties_of(options: ScenarioOptions) -> Penalties | None:
@@ -54,21 +41,25 @@ def penalties_of(options: ScenarioOptions) -> Penalties | None:
 
 def _summarise(job: Job, summary: Table, weighted: bool) -> None:
     changes, counts = summary.column("changes"), summary.column("scenarios")
-    needed = (
-        f"a total penalty of {sum(changes):.10g}"
-        if weighted
-        else counted(int(sum(changes)), "change")
-    )
-    recurrent = "" if weighted else f", and {sum(c > 1 for c in changes):,} of them more than one"
-    job.say(
-        f"On this tree, {counted(len(changes), 'locus needs', 'loci need')} {needed}{recurrent}.",
-        changes=sum(changes),
-    )
+    if weighted:
+        needed = f"a total penalty of {sum(changes):.10g}"
+    else:
+        recurrent = sum(change > 1 for change in changes)
+        needed = f"{counted(int(sum(changes)), 'change')}, and {recurrent:,} of them more than one"
+    loci = counted(len(changes), "locus needs", "loci need")
+    job.say(f"On this tree, {loci} {needed}.", changes=sum(changes))
     if several := sum(count > 1 for count in counts):
-        job.say(
-            f"{counted(several, 'locus has', 'loci have')} several equally good scenarios, up to "
-            f"{_brief(max(counts))}."
-        )
+        loci = counted(several, "locus has", "loci have")
+        job.say(f"{loci} several equally good scenarios, up to {_brief(max(counts))}.")
+
+
+def _draw(job: Job, loci: Loci, summary: Table) -> None:
+    """The loci with the most changes, and among those the most scenarios."""
+    costliest = nlargest(DRAWN_LOCI, enumerate(summary.rows), key=lambda item: [*item[1][1:3]])
+    for rank, (locus, (name, cost, count, *_)) in enumerate(costliest, 1):
+        if cost and (scenarios := loci.solve(locus)):
+            caption = f"Locus {name}: cost {cost:g}, scenarios {_brief(count)}"
+            job.figure(f"locus_{rank}.svg", scenario_figure(loci, locus, scenarios), caption)
 
 
 def _brief(count: int) -> str:

@@ -25,7 +25,7 @@ def run(job: Job, options: SimulateOptions) -> None:
 def _replicates(job: Job, options: SimulateOptions) -> Iterable[tuple[int, int, str]]:
     """Each replicate's number, its seed, and what its file names end in."""
     for number in progress(range(1, options.replicates + 1), "Replicates"):
-        yield number, derive_seed(job.seed, number), f"_{number}" * (number > 1)
+        yield number, derive_seed(job.seed, number), f"_{number}" if number > 1 else ""
 
 
 def _loci(job: Job, options: SimulateOptions) -> None:
@@ -34,11 +34,9 @@ def _loci(job: Job, options: SimulateOptions) -> None:
     simulate, rows = LocusSimulator(options, read_demes(options.demes)), []
     with job.path("loci.ms").open("w") if "ms" in options.write else nullcontext() as ms:
         if ms:
-            marked = f" -Smark -Sp {FOCAL_POSITION}" * bool(options.theta_mu)
-            ms.write(
-                f"ms {options.samples} {options.replicates} -t "
-                f"{options.theta:g}{marked}\n{job.seed}\n"
-            )
+            command = f"ms {options.samples} {options.replicates} -t {options.theta:g}"
+            marked = f" -Smark -Sp {FOCAL_POSITION}" if options.theta_mu else ""
+            ms.write(f"{command}{marked}\n{job.seed}\n")
         for number, seed, suffix in _replicates(job, options):
             locus = simulate(seed)
             rows.append({"replicate": number} | locus.summary())
@@ -48,43 +46,40 @@ def _loci(job: Job, options: SimulateOptions) -> None:
                 from parsiflow.simulation.truth import locus_tree_sequence
 
                 locus_tree_sequence(locus).dump(job.path(f"truth{suffix}.trees"))
-    table = Table.of_records(rows)
+    _describe_loci(job, options, Table.of_records(rows))
+
+
+def _describe_loci(job: Job, options: SimulateOptions, table: Table) -> None:
     job.table("loci.tsv", table, "The simulated loci and their truth")
     means = {name: round(fmean(table.column(name)), 3) for name in ("mutants", "origins", "snps")}
-    focal = f", and {means['mutants']:g} mutants from {means['origins']:g} origins" * bool(
-        options.theta_mu
-    )
-    job.say(
-        f"Simulated {counted(len(rows), 'locus', 'loci')} of {options.samples} samples, with "
-        f"{means['snps']:g} SNPs{focal} on average.",
-        **means,
-    )
-    if job.wants_figures and len(rows) >= 10:
+    average, shown = f"{means['snps']:g} SNPs", {"SNPs": "snps"}
+    if options.theta_mu:
+        average += f", and {means['mutants']:g} mutants from {means['origins']:g} origins"
+        shown = {"Mutants": "mutants", "Origins": "origins"} | shown
+    loci = counted(options.replicates, "locus", "loci")
+    job.say(f"Simulated {loci} of {options.samples} samples, with {average} on average.", **means)
+    if job.wants_figures and options.replicates >= 10:
         from parsiflow.figures.plots import histograms
 
-        shown = {"Mutants": "mutants", "Origins": "origins"} if options.theta_mu else {}
-        columns = {title: table.column(name) for title, name in (shown | {"SNPs": "snps"}).items()}
+        columns = {title: table.column(name) for title, name in shown.items()}
         job.figure("loci.svg", histograms(columns, "Loci"), "The simulated loci")
 
 
 def _alignments(job: Job, options: SimulateOptions) -> None:
     from parsiflow.simulation.alignments import simulated_alignment
 
-    table, demes = (
-        Table(["replicate", "mutations", "mutated_sites", "trees"]),
-        read_demes(options.demes),
-    )
+    table = Table(["replicate", "mutations", "mutated_sites", "trees"])
+    demes = read_demes(options.demes)
     for number, seed, suffix in _replicates(job, options):
         alignment, truth = simulated_alignment(options, seed, demes)
         job.text(f"alignment{suffix}.fasta", format_fasta(alignment))
         truth.dump(job.path(f"truth{suffix}.trees"))
         table.rows.append((number, truth.num_mutations, truth.num_sites, truth.num_trees))
     job.table("alignments.tsv", table, "The simulated alignments and their truth")
+    mutations, trees = fmean(table.column("mutations")), fmean(table.column("trees"))
     job.say(
-        f"Simulated {counted(options.replicates, 'alignment')} of {options.samples} sequences "
-        f"and {options.length:,} sites, "
-        f"with {fmean(table.column('mutations')):.4g} mutations on "
-        f"{fmean(table.column('trees')):.4g} local trees."
+        f"Simulated {counted(options.replicates, 'alignment')} of {options.samples} sequences and "
+        f"{options.length:,} sites, with {mutations:.4g} mutations on {trees:.4g} local trees."
     )
 
 
@@ -97,18 +92,14 @@ def _families(job: Job, options: SimulateOptions) -> None:
         family = simulated_family(options, seed, species_tree)
         job.text(f"gene_tree{suffix}.nwk", format_newick(family.gene_tree) + "\n")
         job.text(f"info{suffix}.txt", format_species_info(family.species_tree, family.species_of))
-        genes.rows += [
-            (number, gene, name, family.group_of[gene]) for gene, name in family.species_of.items()
-        ]
-        groups += [
-            {"replicate": number, "group": i} | dict(events)
-            for i, events in enumerate(family.events, 1)
-        ]
+        for gene, species in family.species_of.items():
+            genes.rows.append((number, gene, species, family.group_of[gene]))
+        for group, events in enumerate(family.events, 1):
+            groups.append({"replicate": number, "group": group} | dict(events))
     job.table("true_genes.tsv", genes)
     job.table("true_groups.tsv", Table.of_records(groups), "The true groups and their events")
     job.say(
         f"Simulated {counted(options.replicates, 'gene family', 'gene families')}: "
-        f"{counted(len(genes.rows), 'gene')} "
-        f"in {len(family.species_tree.tips)} species, from "
-        f"{counted(len(groups), 'ancestral gene')}."
+        f"{counted(len(genes.rows), 'gene')} in {len(family.species_tree.tips)} species, "
+        f"from {counted(len(groups), 'ancestral gene')}."
     )

@@ -9,71 +9,56 @@ from parsiflow.core.errors import caution, counted
 from parsiflow.core.table import Table
 from parsiflow.figures.studies import study_plot
 from parsiflow.formats.atomic import read_record
-from parsiflow.formats.tables import format_table
+from parsiflow.formats.tables import format_rows
 from parsiflow.options.studies import KINDS, FigureOptions
 from parsiflow.stages.job import Job
-from parsiflow.studies.design import Study
+from parsiflow.studies.design import Labels, Study
 from parsiflow.studies.summary import COLUMNS, mean_with_interval
 
 
 def run(job: Job, study: Study, batches: Mapping[str, Sequence[Path]]) -> None:
     """`batches` lists each cell's files in order, by the cell's key."""
-    first_labels, first_cell = study.cells[0]
-    summary, timings = (Table([*first_labels, "metric", *COLUMNS]) for _ in range(2))
+    keys, metrics = list(study.cells[0][0]), study.cells[0][1].metrics
+    summary, timings = Table([*keys, "metric", *COLUMNS]), Table([*keys, "metric", *COLUMNS])
     with job.path("replicates.tsv").open("w", encoding="utf-8") as replicates:
-        replicates.write(format_table(Table([*first_labels, "replicate", *first_cell.metrics])))
+        replicates.write(format_rows([[*keys, "replicate", *metrics]]))
         for labels, cell in study.cells:
-            records = [read_record(path, "batch") for path in batches[cell.key]]
-            rows, seconds = (
-                [x for record in records for x in record[key]][: study.replicates]
-                for key in ("rows", "seconds")
-            )
-            replicates.write(
-                format_table(
-                    Table([], [(*labels.values(), i, *row) for i, row in enumerate(rows, 1)]),
-                    header=False,
-                )
-            )
-            for metric, values in zip(cell.metrics, np.array(rows, float).T, strict=True):
-                summary.rows.append((*labels.values(), metric, *mean_with_interval(values)))
-            timings.rows.append(
-                (*labels.values(), "seconds", *mean_with_interval(np.array(seconds)))
-            )
-            if refusals := [
-                cause
-                for r in records
-                for i, cause in r["refusals"].items()
-                if int(i) < study.replicates
-            ]:
-                where = ", ".join(f"{name} = {value}" for name, value in labels.items())
-                caution(
-                    f"At {where}, {counted(len(refusals), 'replicate')} gave no result: "
-                    f"{refusals[0]}."
-                )
+            rows, seconds = _read_cell(batches[cell.key], study.replicates, labels)
+            setting = list(labels.values())
+            replicates.write(format_rows([*setting, i, *row] for i, row in enumerate(rows, 1)))
+            for metric, values in zip(metrics, np.array(rows, float).T, strict=True):
+                summary.rows.append([*setting, metric, *mean_with_interval(values)])
+            timings.rows.append([*setting, "seconds", *mean_with_interval(np.array(seconds))])
     job.table("summary.tsv", summary, "Means with 95% confidence intervals")
     job.table("timings.tsv", timings)
     methods = len({labels["method"] for labels, _ in study.cells})
+    settings = counted(len(study.cells) // methods, "setting")
     job.say(
         f"This {study.kind} study ran {counted(methods, 'method')} on "
-        f"{counted(study.replicates, 'replicate')} "
-        f"at each of {counted(len(study.cells) // methods, 'setting')}."
+        f"{counted(study.replicates, 'replicate')} at each of {settings}."
     )
-    parameters, titles = (
-        [name for name in first_labels if name != "method"],
-        KINDS[study.kind].metrics,
-    )
+    _draw(job, study, summary, timings)
+
+
+def _read_cell(files: Sequence[Path], wanted: int, labels: Labels) -> tuple[list, list[float]]:
+    """The first replicates' metrics and times. Batches of an earlier, longer run may hold more."""
+    rows, seconds, refusals = [], [], []
+    for file in files:
+        batch = read_record(file, "batch")
+        rows += batch["rows"]
+        seconds += batch["seconds"]
+        refusals += [cause for index, cause in batch["refusals"].items() if int(index) < wanted]
+    if refusals:
+        where = ", ".join(f"{name} = {value}" for name, value in labels.items())
+        caution(f"At {where}, {counted(len(refusals), 'replicate')} gave no result: {refusals[0]}.")
+    return rows[:wanted], seconds[:wanted]
+
+
+def _draw(job: Job, study: Study, summary: Table, timings: Table) -> None:
+    parameters = [name for name in study.cells[0][0] if name != "method"]
+    titles = KINDS[study.kind].metrics | {"seconds": "CPU seconds a replicate"}
     for number, spec in enumerate(study.figures, 1):
-        job.figure(
-            f"figure_{number}.svg",
-            study_plot(summary.records(), parameters, spec, titles),
-            spec.label or titles[spec.metrics[0]],
-        )
-    job.text(
-        "timings.svg",
-        study_plot(
-            timings.records(),
-            parameters,
-            FigureOptions(metrics=["seconds"]),
-            {"seconds": "CPU seconds a replicate"},
-        ),
-    )
+        svg = study_plot(summary.records(), parameters, spec, titles)
+        job.figure(f"figure_{number}.svg", svg, spec.label or titles[spec.metrics[0]])
+    spec = FigureOptions(metrics=["seconds"])
+    job.text("timings.svg", study_plot(timings.records(), parameters, spec, titles))

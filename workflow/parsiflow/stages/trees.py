@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from parsiflow.core.errors import blame, caution, counted
+from parsiflow.core.errors import blame, counted
 from parsiflow.core.table import Table
 from parsiflow.figures.trees import MOST_TIPS, tree_figure
 from parsiflow.formats.newick import format_newick
@@ -30,27 +30,19 @@ def run(job: Job, options: TreeOptions, alignment: Path) -> None:
         "dropped_columns": len(sites.dropped_labels),
     }
     job.table("summary.tsv", Table.of_records([summary]), "The trees found")
-    job.table("dropped_sites.tsv", Table(["site"], [[label] for label in sites.dropped_labels]))
-    job.text(
-        "trees.nex",
-        format_nexus_trees(found.trees, rooted=options.midpoint or bool(options.outgroup)),
-    )
+    job.table("dropped_sites.tsv", sites.dropped_table())
+    is_rooted = options.midpoint or bool(options.outgroup)
+    job.text("trees.nex", format_nexus_trees(found.trees, is_rooted))
     job.text("tree.nwk", format_newick(first) + "\n")
     consensus = strict_consensus(found.trees)
     job.text("consensus.nwk", format_newick(consensus) + "\n")
     job.say(_finding(found, options), **summary)
-    if job.wants_figures and len(first.tips) > MOST_TIPS:
-        caution(f"Trees of over {MOST_TIPS:,} tips are not drawn.")
-    elif job.wants_figures:
-        job.figure(
-            "tree.svg", tree_figure(first), "The first tree" if len(found.trees) > 1 else "The tree"
-        )
-        if len(found.trees) > 1:
-            job.figure(
-                "consensus.svg",
-                tree_figure(consensus),
-                f"The strict consensus of {len(found.trees)} trees",
-            )
+    if job.draws(len(first.tips), MOST_TIPS, "Trees of {} tips"):
+        several = len(found.trees) > 1
+        job.figure("tree.svg", tree_figure(first), "The first tree" if several else "The tree")
+        if several:
+            caption = f"The strict consensus of {len(found.trees)} trees"
+            job.figure("consensus.svg", tree_figure(consensus), caption)
 
 
 def _finding(found: TreeSet, options: TreeOptions) -> str:
@@ -58,14 +50,7 @@ def _finding(found: TreeSet, options: TreeOptions) -> str:
     if options.method != "parsimony":
         kind = "neighbour-joining tree" if options.method == "nj" else "SNP genealogy"
         return f"The {kind} of {size} has length {found.length:.6g}."
-    extent = (
-        "there are no others"
-        if found.complete
-        else "none is shorter"
-        if found.proven
-        else "the search was heuristic"
-    )
-    return (
-        f"Found {counted(len(found.trees), 'most parsimonious tree')} of {size}, with "
-        f"{found.length:.0f} changes; {extent}."
-    )
+    trees = counted(len(found.trees), "most parsimonious tree")
+    certainty = "none is shorter" if found.proven else "the search was heuristic"
+    extent = "there are no others" if found.complete else certainty
+    return f"Found {trees} of {size}, with {found.length:.0f} changes; {extent}."

@@ -77,21 +77,17 @@ def kc_distance(
     truth: tskit.TreeSequence, inferred: tskit.TreeSequence, positions: np.ndarray, seed: int
 ) -> float:
     """The mean over sites of the topological distance. Polytomies are resolved at random."""
-    true_tree, tree = (
-        sequence.simplify().first(sample_lists=True) for sequence in (truth, inferred)
-    )
+    true_tree = truth.simplify().first(sample_lists=True)
+    tree = inferred.simplify().first(sample_lists=True)
     known: dict[tuple[int, int], float] = {}
     distances = []
     for position in positions.tolist():
         true_tree.seek(min(position, np.nextafter(truth.sequence_length, 0)))
         tree.seek(position)
         if (key := (true_tree.index, tree.index)) not in known:
-            is_binary = tree.num_children_array.max() <= 2
-            resolved = (
-                tree
-                if is_binary
-                else tree.split_polytomies(random_seed=library_seed(seed), sample_lists=True)
-            )
+            resolved = tree
+            if tree.num_children_array.max() > 2:
+                resolved = tree.split_polytomies(random_seed=library_seed(seed), sample_lists=True)
             known[key] = true_tree.kc_distance(resolved)
         distances.append(known[key])
     return fmean(distances)

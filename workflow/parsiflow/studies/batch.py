@@ -49,11 +49,7 @@ def run_batch(cell: Cell, span: Span) -> dict[str, Any]:
                 metrics = trial(seed, stopwatch)
             except InputError as error:
                 refusals[index] = error.cause
-        rows.append(
-            [
-                None if (value := metrics.get(name)) is None else round(float(value), 9)
-                for name in cell.metrics
-            ]
-        )
+        values = map(metrics.get, cell.metrics)
+        rows.append([None if value is None else round(float(value), 9) for value in values])
         seconds.append(round(stopwatch.seconds, 6))
     return {"rows": rows, "refusals": refusals, "seconds": seconds, "batch_seconds": whole.seconds}

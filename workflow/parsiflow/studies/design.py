@@ -3,15 +3,18 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from math import ceil
 from typing import Any
 
 from parsiflow.core.fingerprint import derive_seed, value_hash
-from parsiflow.options.base import Options
+from parsiflow.options.base import Options, parse_options
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.options.studies import KINDS, FigureOptions
 
 MOST_BATCHES = 500  # unless the user sets the batch size, or there are more cells
+
 Span = tuple[int, int]
+Labels = dict[str, Any]  # a cell's grid parameters and its `method`
 
 
 @dataclass(frozen=True)
@@ -28,17 +31,21 @@ class Cell:
     @cached_property
     def description(self) -> dict[str, Any]:
         """Defaults are left out, so that an option added later changes no key and no seed."""
-        simulate, options = (
-            o.model_dump(mode="json", exclude_defaults=True) for o in (self.simulate, self.options)
-        )
         return {
             "kind": self.kind,
             "seed": self.seed,
-            "simulate": simulate,
-            "options": options,
+            "simulate": self.simulate.model_dump(mode="json", exclude_defaults=True),
+            "options": self.options.model_dump(mode="json", exclude_defaults=True),
             "metrics": self.metrics,
             "inputs": self.inputs,
         }
+
+    @classmethod
+    def of_description(cls, given: dict[str, Any]) -> "Cell":
+        simulate = parse_options(SimulateOptions, given["simulate"])
+        options = parse_options(KINDS[given["kind"]].options, given["options"])
+        metrics, inputs = tuple(given["metrics"]), tuple(given["inputs"])
+        return cls(given["kind"], given["seed"], simulate, options, metrics, inputs)
 
     @cached_property
     def key(self) -> str:
@@ -52,27 +59,38 @@ class Cell:
 
 @dataclass(frozen=True)
 class Study:
-    """`cells` are labelled by their grid parameters and their `method`."""
-
     name: str
     kind: str
     replicates: int
-    cells: list[tuple[dict[str, Any], Cell]]
+    cells: list[tuple[Labels, Cell]]
     figures: list[FigureOptions]
     batch_size: int | None = None
 
+    def description(self) -> dict[str, Any]:
+        """All that decides the results, which the batch size does not."""
+        return {
+            "name": self.name,
+            "kind": self.kind,
+            "replicates": self.replicates,
+            "cells": [(labels, cell.description) for labels, cell in self.cells],
+            "figures": [figure.model_dump() for figure in self.figures],
+        }
+
+    @classmethod
+    def of_description(cls, given: dict[str, Any]) -> "Study":
+        cells = [(labels, Cell.of_description(cell)) for labels, cell in given["cells"]]
+        figures = [FigureOptions(**figure) for figure in given["figures"]]
+        return cls(given["name"], given["kind"], given["replicates"], cells, figures)
+
     def spans(self, done: Iterable[Span]) -> list[Span]:
         """Batches that cover a cell's replicates, using those that are done wherever they fit."""
-        batches_each = max(1, MOST_BATCHES // len(self.cells))
-        size = self.batch_size or max(
-            KINDS[self.kind].batch_size, -(-self.replicates // batches_each)
-        )
-        longest = dict(sorted(done))
+        smallest = ceil(self.replicates / max(1, MOST_BATCHES // len(self.cells)))
+        size = self.batch_size or max(KINDS[self.kind].batch_size, smallest)
+        done_until = dict(sorted(done))
         spans, start = [], 0
         while start < self.replicates:
-            stop = longest.get(start) or min(
-                start + size, self.replicates, *(s for s in longest if s > start)
-            )
+            later_starts = (later for later in done_until if later > start)
+            stop = done_until.get(start) or min(start + size, self.replicates, *later_starts)
             spans.append((start, stop))
             start = stop
         return spans

@@ -31,23 +31,17 @@ def prepare(cell: Cell) -> Trial:
             network = haplotype_network(alignment, cast(NetworkOptions, cell.options), seed)
         true_edges, true_node = true_genealogy(truth)
         # One sample stands for each true haplotype. Samples that were dropped connect to nothing.
-        stand_ins = {
-            sample: node for node, sample in {node: s for s, node in enumerate(true_node)}.items()
-        }
-        node_of = {
-            row: h
-            for h, rows in enumerate(network.haplotypes.members)
-            for row in rows
-            if row in stand_ins
-        }
-        true = connections(true_edges, stand_ins)
-        found = connections((edge[:2] for edge in network.edges), node_of)
-        shares = (
-            {"missed": len(true - found) / len(true), "false": len(found - true) / len(true)}
-            if true
-            else {}
-        )
-        return {"loops": network.summary()["loops"], **shares}
+        stand_in = {node: sample for sample, node in enumerate(true_node)}
+        in_truth = {sample: node for node, sample in stand_in.items()}
+        members = enumerate(network.haplotypes.members)
+        in_network = {row: node for node, rows in members for row in rows if row in in_truth}
+        true = connections(true_edges, in_truth)
+        found = connections((edge[:2] for edge in network.edges), in_network)
+        metrics: Metrics = {"loops": network.summary()["loops"]}
+        if true:
+            metrics["missed"] = len(true - found) / len(true)
+            metrics["false"] = len(found - true) / len(true)
+        return metrics
 
     return trial
 

@@ -20,11 +20,9 @@ def mean_with_interval(values: np.ndarray) -> tuple[int, float, float, float]:
         weight = ndtri(_UPPER) ** 2 / n
         centre = (mean + weight / 2) / (1 + weight)
         half = math.sqrt(weight * mean * (1 - mean) + weight**2 / 4) / (1 + weight)
+    elif n > 1:
+        variance = math.fsum((values - mean) ** 2) / (n - 1)
+        centre, half = mean, stdtrit(n - 1, _UPPER) * math.sqrt(variance / n)
     else:
-        centre, half = (
-            mean,
-            stdtrit(n - 1, _UPPER) * math.sqrt(math.fsum((values - mean) ** 2) / (n - 1) / n)
-            if n > 1
-            else math.nan,
-        )
+        centre, half = mean, math.nan
     return n, round(mean, 8), round(float(centre - half), 8), round(float(centre + half), 8)

@@ -27,38 +27,30 @@ def build_tree_set(sites: Sites, options: TreeOptions, seed: int, threads: int =
     else:
         tree = _nj_tree(masks, names) if options.method == "nj" else _snp_tree(masks, names)
         found = TreeSet([tree], sum(tree.lengths[1:]))
+    return replace(found, trees=[_rooted(tree, options) for tree in found.trees])
+
+
+def _rooted(tree: Tree, options: TreeOptions) -> Tree:
     if options.outgroup:
-        return replace(
-            found, trees=[root_by_outgroup(tree, options.outgroup) for tree in found.trees]
-        )
-    return (
-        replace(found, trees=[root_by_midpoint(tree) for tree in found.trees])
-        if options.midpoint
-        else found
-    )
+        return root_by_outgroup(tree, options.outgroup)
+    return root_by_midpoint(tree) if options.midpoint else tree
 
 
 def _nj_tree(masks: np.ndarray, names: list[str]) -> Tree:
     if len(masks) > MAX_SEQUENCES:
-        raise InputError(
-            f"neighbour joining takes up to {MAX_SEQUENCES:,} sequences, not {len(masks):,}"
-        )
+        raise InputError(f"nj takes up to {MAX_SEQUENCES:,} sequences, not {len(masks):,}")
     everyone = np.arange(len(masks))
-    parent, lengths = neighbour_joining(
-        distance_table(pack_planes(masks), everyone, everyone).astype(float)
-    )
+    distances = distance_table(pack_planes(masks), everyone, everyone)
+    parent, lengths = neighbour_joining(distances.astype(float))
     tree = unrooted(Tree.of_parents(parent.tolist(), names, lengths.round(9)))
-    return tree.contracted(
-        v for v in range(1, len(tree)) if tree.children[v] and not tree.lengths[v]
-    )
+    inner = (node for node in range(1, len(tree)) if tree.children[node])
+    return tree.contracted(node for node in inner if not tree.lengths[node])
 
 
 def _snp_tree(masks: np.ndarray, names: list[str]) -> Tree:
     """Of conflicting SNPs, the pattern that more sites show is kept, then the earlier one."""
-    usable = masks[
-        :,
-        is_single(masks).all(axis=0) & (np.bitwise_count(np.bitwise_or.reduce(masks, axis=0)) == 2),
-    ]
+    alleles = np.bitwise_count(np.bitwise_or.reduce(masks, axis=0))
+    usable = masks[:, is_single(masks).all(axis=0) & (alleles == 2)]
     differs = usable != usable[0]
     snps = pack((differs ^ (2 * differs.sum(axis=0) > len(masks))).T)
     _, pattern, support = np.unique(snps, axis=0, return_inverse=True, return_counts=True)

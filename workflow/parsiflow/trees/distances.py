@@ -2,14 +2,10 @@
 
 import numpy as np
 
-from parsiflow.core.bits import NONE, pack_planes, popcount
+from parsiflow.core.bits import NONE, popcount
 from parsiflow.core.jit import as_index, as_int, kernel, lean
 
 UNLIMITED = 2**31 - 1
-
-
-def pack_by_variability(masks: np.ndarray) -> np.ndarray:
-    return pack_planes(np.take(masks, by_variability(masks), axis=1))
 
 
 def by_variability(masks: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 
 from parsiflow.core.alignment import GAP, Alignment, is_single
 from parsiflow.core.errors import InputError, caution, counted, listing
+from parsiflow.core.table import Table
 from parsiflow.options.trees import MissingDataOptions
 
 
@@ -28,10 +29,11 @@ class Sites:
 
     def canonical_rows(self) -> list[int]:
         """The kept rows by sequence, so that results do not depend on the order of the input."""
-        return sorted(
-            self.kept_rows.tolist(),
-            key=lambda row: (self.masks[row].tobytes(), self.alignment.names[row]),
-        )
+        rows, names = self.kept_rows.tolist(), self.alignment.names
+        return sorted(rows, key=lambda row: (self.masks[row].tobytes(), names[row]))
+
+    def dropped_table(self) -> Table:
+        return Table(["site"], [[label] for label in self.dropped_labels])
 
 
 def mask_sites(alignment: Alignment, options: MissingDataOptions, purpose: str) -> Sites:
@@ -47,11 +49,7 @@ def mask_sites(alignment: Alignment, options: MissingDataOptions, purpose: str) 
             unknown &= ~gaps
     share = (unknown & ~_inner_gaps(gaps) if options.gaps == "indel" else unknown).mean(axis=1)
     rows = _kept_rows(alignment, share, options)
-    dropped = (
-        np.zeros(alignment.length, bool)
-        if options.missing == "pairwise"
-        else unknown[rows].any(axis=0)
-    )
+    dropped = unknown[rows].any(axis=0) & (options.missing != "pairwise")
     if dropped.all() and options.gaps != "indel":
         raise InputError(
             "every column has a gap or an ambiguous base in some sequence; "
@@ -75,9 +73,7 @@ def mask_sites(alignment: Alignment, options: MissingDataOptions, purpose: str) 
 def _kept_rows(alignment: Alignment, share: np.ndarray, options: MissingDataOptions) -> np.ndarray:
     kept = (share <= options.max_missing) | (options.missing != "drop_sequences")
     if not kept.any():
-        raise InputError(
-            f"every sequence has over {options.max_missing:.0%} missing; raise max_missing"
-        )
+        raise InputError(f"every sequence lacks over {options.max_missing:.0%}; raise max_missing")
     if dropped := [alignment.names[row] for row in np.flatnonzero(~kept).tolist()]:
         caution(
             f"{counted(len(dropped), 'sequence')} with over {options.max_missing:.3g} of their "

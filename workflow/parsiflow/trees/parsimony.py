@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -43,48 +44,35 @@ def parsimony_trees(
     complete &= len(optimum.trees) * informative.size <= _COLLAPSING_WORK or len(optimum.trees) == 1
     if complete:
         every = all_collapses([_expand(links, reduction) for links in optimum.trees], informative)
-        collapsed = sorted(
-            islice(every, MOST_EXACT_TREES + 1), key=lambda tree: sorted(tree.splits)
-        )
+        collapsed = list(islice(every, MOST_EXACT_TREES + 1))
+        collapsed.sort(key=lambda tree: sorted(tree.splits))
         complete = len(collapsed) <= MOST_EXACT_TREES
     if not complete:
         spread = optimum.trees[:: max(1, len(optimum.trees) // (2 * options.max_trees))]
-        distinct = {
-            (t := collapse(_expand(links, reduction), informative)).splits: t for links in spread
-        }
-        collapsed = list(distinct.values())[: options.max_trees]
+        sampled = (collapse(_expand(links, reduction), informative) for links in spread)
+        collapsed = list({tree.splits: tree for tree in sampled}.values())[: options.max_trees]
         doubt = "other equally short" if optimum.finished else "shorter or other equally short"
         caution(f"The tree search was not exhaustive: {doubt} trees may exist.")
-    trees = [
-        Tree.of_parents(
-            t.parent.tolist(),
-            [names[r] if r >= 0 else "" for r in t.row],
-            t.measure(masks)[CHANGES],
-        )
-        for t in collapsed
-    ]
+    trees = []
+    for tree in collapsed:
+        labels = [names[row] if row >= 0 else "" for row in tree.row]
+        trees.append(Tree.of_parents(tree.parent.tolist(), labels, tree.measure(masks)[CHANGES]))
     return TreeSet(trees, sum(trees[0].lengths[1:]), optimum.finished, complete)
 
 
 def _search(core: np.ndarray, options: SearchOptions, seed: int, threads: int) -> Optimum:
     if len(core) == 1:
         return Optimum(0, [np.full((1, 3), -1)], True, True)
-    samples = (
-        int(np.clip(_SAMPLING_WORK / len(core) ** 2, 1, 2 * options.max_trees) / options.starts) + 1
-    )
-    runs = map_threads(
-        lambda start: ratchet(core, options.patience, samples, derive_seed(seed, "start", start)),
-        range(options.starts),
-        threads,
-        "Tree searches",
-    )
+    affordable = np.clip(_SAMPLING_WORK / len(core) ** 2, 1, 2 * options.max_trees)
+    one_search = partial(ratchet, core, options.patience, int(affordable / options.starts) + 1)
+    seeds = [derive_seed(seed, "start", start) for start in range(options.starts)]
+    runs = map_threads(one_search, seeds, threads, "Tree searches")
     length = min(length for length, _ in runs)
     optimum = shortest_trees(core, length, options.exact_budget)
     if optimum.complete or optimum.length < length:
         return optimum
-    return optimum._replace(
-        trees=[links for found, trees in runs if found == length for links in trees]
-    )
+    shortest = [links for found, trees in runs if found == length for links in trees]
+    return optimum._replace(trees=shortest)
 
 
 def _expand(links: np.ndarray, reduction: Reduction) -> Topology:
@@ -114,9 +102,7 @@ def _expand(links: np.ndarray, reduction: Reduction) -> Topology:
 def strict_consensus(trees: Sequence[Tree]) -> Tree:
     """The first tree, less the branches that some other lacks, and without lengths."""
     row = {name: i for i, name in enumerate(trees[0].tip_names)}
-    splits = [
-        split_masks(tree.parent, [row.get(name, -1) for name in tree.names]) for tree in trees
-    ]
+    splits = [split_masks(tree.parent, [row.get(n, -1) for n in tree.names]) for tree in trees]
     shared = set.intersection(*map(set, splits))
     kept = trees[0].contracted(node for node, split in enumerate(splits[0]) if split not in shared)
     return Tree.of_parents(kept.parent, kept.names)

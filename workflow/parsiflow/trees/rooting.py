@@ -28,8 +28,7 @@ def root_by_outgroup(tree: Tree, outgroup: Sequence[str]) -> Tree:
     node = min(range(1, len(tree)), key=misplaced)
     if misplaced(node):
         caution(
-            f"The outgroup ({listing(outgroup)}) is not a clade; the root is on the branch that "
-            "comes closest."
+            f"The outgroup ({listing(outgroup)}) is no clade; the root is on the closest branch."
         )
     return tree.rerooted(node)
 
@@ -52,11 +51,8 @@ def root_by_midpoint(tree: Tree) -> Tree:
     share = (depths[node] - middle) / (depths[node] - depths[tree.parent[node]])
     rooted = tree.rerooted(node, min(share, 1.0))
     # A midpoint that falls on a node needs no branch of its own.
-    return rooted.contracted(
-        c
-        for c in rooted.children[0]
-        if rooted.children[c] and math.isclose(rooted.lengths[c], 0, abs_tol=1e-12)
-    )
+    inner = (child for child in rooted.children[0] if rooted.children[child])
+    return rooted.contracted(child for child in inner if abs(rooted.lengths[child]) <= 1e-12)
 
 
 def unrooted(tree: Tree) -> Tree:

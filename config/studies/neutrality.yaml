@@ -1,0 +1,71 @@
+# Size and power of the tests, and how well parsimony recovers M. Results: docs/studies.md.
+version: 1
+seed: 1
+
+studies:
+  size:
+    <<: &rejections
+      kind: neutrality
+      replicates: 40000
+      metrics:
+        - testable
+        - reject_max
+        - reject_tot
+        - reject_tajima_d
+        - reject_fu_li_d
+        - reject_fay_wu_h
+        - reject_ewens_watterson
+      simulate: &locus {samples: 100, theta: 50, theta_mu: 1, back_ratio: 1, wild_type_root: true}
+      figures:
+        - label: Rejected at the 5% level
+          metrics:
+            - reject_max
+            - reject_tot
+            - reject_tajima_d
+            - reject_fu_li_d
+            - reject_fay_wu_h
+            - reject_ewens_watterson
+    grid:
+      theta_mu: [0.1, 0.32, 1, 3.16, 10]
+      growth: [0, 10]
+
+  power:
+    <<: *rejections
+    grid:
+      sigma: [0, -10, -31.6, -100]
+      theta_mu: [0.32, 1, 3.16, 10]
+
+  back_mutation:
+    <<: *rejections
+    grid:
+      back_ratio: [0, 1, 10]
+      sigma: [0, -31.6]
+
+  sample_size:
+    <<: *rejections
+    grid:
+      samples: [50, 100, 200]
+      sigma: [0, -31.6]
+
+  growth:
+    <<: *rejections
+    grid:
+      growth: [0, 10]
+      sigma: [0, -31.6]
+
+  recombination:
+    <<: *rejections
+    replicates: 8000
+    grid:
+      rho: [0, 5, 20, 50]
+
+  recovery_of_m:
+    kind: neutrality
+    replicates: 20000
+    simulate: {<<: *locus, theta_mu: 3.16}
+    grid:
+      theta: [5, 20, 50, 200]
+    methods: {classical: false, null_loci: 1000}
+    metrics: [m_error, m_error_ordinary, m_distance, m_distance_ordinary]
+    figures:
+      - {metrics: [m_error, m_error_ordinary], label: Inferred M less the true M}
