@@ -116,6 +116,12 @@ def test_a_sample_sheet(plan, write):
         plan("sample_sheet: sheets/a.csv")
 
 
+def test_a_key_of_the_grid_can_vary_options_together(plan):
+    (study,) = plan("studies:\n  s: {kind: arg, grid: {Theta = rho: [2, 8]}}").studies
+    points = [(at["theta=rho"], cell.simulate.theta, cell.simulate.rho) for at, cell in study.cells]
+    assert points == [(2, 2, 2), (8, 8, 8)]
+
+
 def test_a_million_replicates_make_few_batches(plan):
     study = "{kind: networks, replicates: 1000000, grid: {theta: [1, 2, 3, 4, 5]}}"
     batches = plan(f"studies:\n  s: {study}").batches("s")

@@ -103,7 +103,7 @@ RECORD = "1\t{}\t.\tA\tC\t.\t.\t.\tGT\t0\t1\t{}\n"
         (ALIGNMENTS["NEXUS"][:-25], "cut off"),
         (ALIGNMENTS["Arlequin"][:-10], "cut off"),
         (ALIGNMENTS["Clustal"][:-25], "cut off"),
-        (ALIGNMENTS["VCF"][:-4], "line 14: expected 12 tab-separated fields"),
+        (ALIGNMENTS["VCF"][:-6], "line 14: expected 12 tab-separated fields"),
         (VCF_HEADER + RECORD.format(9, 0) + RECORD.format(3, 0), "line 4: the records are not"),
         (VCF_HEADER + RECORD.format(9, "0/1"), "line 3: sample 1e5 has the unphased call"),
         ("ms 3 1 -t 2\n\n//\nsegsites: 1\npositions: 0.5\n0\n1\n", "line 7: replicate 1 has 2 of"),

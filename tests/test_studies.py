@@ -58,8 +58,10 @@ def test_the_arg_study(quick_study):
 
 
 def test_the_miphy_study(quick_study):
-    calm, stormy = quick_study("miphy")("groups_recovered", method="no spread")
-    assert calm > 0.8 and calm > stormy
+    means = quick_study("miphy")
+    calm, stormy = means("groups_recovered", method="default")
+    assert calm > 0.9 and calm > stormy
+    assert (means("groups_recovered", method="no spread") > 0.9).all()
 
 
 def test_tsinfer_is_scored_on_the_same_data():

@@ -52,3 +52,9 @@ studies:
     simulate: {theta: 40, rho: 40}
     grid:
       samples: [5, 10, 20, 30]
+
+  time_by_length: # S6: θ and ρ of 1,250 to 10,000 of the paper's sites
+    <<: *timing
+    simulate: {samples: 20}
+    grid:
+      theta=rho: [10, 20, 40, 80]

@@ -330,7 +330,8 @@ $defs:
           items: {}
           type: array
         default: {}
-        description: Options of simulate, each with its values. Every combination is a point.
+        description: Options of simulate, each with its values. Every combination is a point. A key such
+          as theta=rho varies options together.
         title: Grid
         type: object
       methods:

@@ -28,15 +28,17 @@ def cost_settings(options: ArgOptions) -> list[Costs]:
 
 def published_run(
     matrix: np.ndarray,
-    rooted: bool,
+    exact: BranchAndBound,
     costs: Costs,
     options: ArgOptions,
     seed: int,
     stopped: Callable[[], bool],
 ) -> np.ndarray | None:
-    """One history, or None if the run was stopped or broke a bound on events."""
-    rng, exact = np.random.default_rng(seed), BranchAndBound(rooted)
-    trace = Trace(matrix, rooted)
+    """One history, or None if the run was stopped or broke a bound on events.
+
+    Runs meet the same small states again and again, so they share `exact` and what it remembers.
+    """
+    rng, trace = np.random.default_rng(seed), Trace(matrix, exact.rooted)
     # A hot search could flip entries to and fro for ever.
     flips_left = matrix.size if options.max_other_events is None else options.max_other_events
     most_recombinations = OFF if options.max_recombinations is None else options.max_recombinations

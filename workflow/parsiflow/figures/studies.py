@@ -17,10 +17,7 @@ from parsiflow.options.studies import FigureOptions
 _PANELS_IN_A_ROW = 4
 _MARKERS = "osD^vPX"
 _INTERVAL = ("mean", "low", "high")
-_SYMBOLS = {"theta": "θ", "theta_mu": "θμ", "theta_nu": "θν", "back_ratio": "ν/μ"} | {
-    "sigma": "σ",
-    "rho": "ρ",
-}
+_SYMBOLS = dict(theta="θ", theta_mu="θμ", theta_nu="θν", back_ratio="ν/μ", sigma="σ", rho="ρ")
 Record = Mapping[str, Any]
 
 
@@ -84,14 +81,18 @@ def _text(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
+def _symbol(parameter: str) -> str:
+    return " = ".join(_SYMBOLS.get(name, name) for name in parameter.split("="))
+
+
 def _setting(name: str, value: Any, titles: Mapping[str, str]) -> str:
     if name == "metric":
         return titles[value]
-    return value if name == "method" else f"{_SYMBOLS.get(name, name)} = {_text(value)}"
+    return value if name == "method" else f"{_symbol(name)} = {_text(value)}"
 
 
 def _set_x_axis(axes: Axes, name: str, values: Sequence[Any]) -> dict[Any, int]:
     """Grids are rarely linear, so the values stand evenly spaced, in the order given."""
     axes.set_xticks(range(len(values)), map(_text, values))
-    axes.set(xlabel=_SYMBOLS.get(name, name), xlim=(-0.3, len(values) - 0.7))
+    axes.set(xlabel=_symbol(name), xlim=(-0.3, len(values) - 0.7))
     return {value: i for i, value in enumerate(values)}

@@ -82,7 +82,9 @@ class StudyOptions(Options):
     )
     simulate: dict[str, Any] = option({}, "Options of simulate that all points share.")
     grid: dict[str, list[Any]] = option(
-        {}, "Options of simulate, each with its values. Every combination is a point."
+        {},
+        "Options of simulate, each with its values. Every combination is a point. "
+        "A key such as theta=rho varies options together.",
     )
     methods: dict[str, Any] = option({}, "Named sets of the stage's options, as under analyses.")
     metrics: list[str] = option([], "What to measure. By default, all of the kind's metrics.")

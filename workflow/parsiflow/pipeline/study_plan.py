@@ -28,7 +28,7 @@ def plan_study(name: str, study: StudyOptions, seed: int, resolver: Resolver) ->
     for i, figure in enumerate(study.figures):
         axes, at = [key for key in (figure.x, figure.panels) if key], (*place, "figures", i)
         _require_among(figure.metrics, metrics, "metric", at)
-        _require_among(axes, [*map(normal_key, study.grid), "method"], "parameter", at)
+        _require_among(axes, [*map(_parameter_name, study.grid), "method"], "parameter", at)
     methods = split_variants(study.methods, set(kind.options.model_fields), (*place, "methods"))
     if not 0 < len(methods) * prod(map(len, study.grid.values())) <= MOST_CELLS:
         raise OptionError((*place, "grid"), f"points × methods must be from 1 to {MOST_CELLS:,}")
@@ -50,10 +50,27 @@ def _points(
     models, at = KINDS[study.kind].models, (*place, "simulate")
     shared = located({"model": models[0]} | study.simulate, at)
     for values in product(*study.grid.values()):
-        point = located(dict(zip(study.grid, values, strict=True)), (*place, "grid"))
+        point = {
+            name: (value, (*place, "grid", key))
+            for key, value in zip(study.grid, values, strict=True)
+            for name in _tied_options(key)
+        }
         simulate = resolver.options(SimulateOptions, shared | point, at)
         _require_among([simulate.model], models, "model", (*at, "model"))
-        yield {key: _label(getattr(simulate, key)) for key in point}, simulate
+        settings = (getattr(simulate, _tied_options(key)[0]) for key in study.grid)
+        yield (
+            dict(zip(map(_parameter_name, study.grid), map(_label, settings), strict=True)),
+            simulate,
+        )
+
+
+def _tied_options(key: str) -> list[str]:
+    """A key of the grid such as `theta=rho` gives each of its values to several options."""
+    return [normal_key(name) for name in key.split("=")]
+
+
+def _parameter_name(key: str) -> str:
+    return "=".join(_tied_options(key))
 
 
 def _completed(options: Options, simulate: SimulateOptions, place: Place) -> Options:
