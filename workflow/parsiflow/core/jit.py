@@ -9,14 +9,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 from numba.core.runtime import rtsys
 
 from parsiflow.core.fingerprint import source_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _compile: Any = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
-_config: Any = numba.config
 
 # numba compiles a function anew for each constant passed to it, unless that is made a plain int.
 as_int: Any = np.int64
@@ -24,8 +23,29 @@ as_int: Any = np.int64
 as_index: Any = np.uint32
 
 
+class _BySource(UserProvidedCacheLocator):
+    """A folder named after the hash of all that a module imports, wherever it is installed.
+
+    numba's own choice misses changes to callees in other files.
+    """
+
+    @classmethod
+    def from_function(cls, function: Any, file: str) -> "_BySource":
+        locator = cls(function, file)
+        locator._cache_path = str(
+            cache_root() / numba.__version__ / source_hash(function.__module__)
+        )
+        return locator
+
+
+class _CachedBySource(CompileResultCacheImpl):
+    _locator_classes = [_BySource]  # noqa: RUF012
+
+
 class _QuickCache(FunctionCache):
     """Loads code without first readying the compiler, which takes a third of a short run."""
+
+    _impl_class = _CachedBySource
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
@@ -36,17 +56,9 @@ class _QuickCache(FunctionCache):
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls.
-
-    numba's cache misses changes to callees in other files, so each module gets a cache folder
-    named after the hash of everything that it imports.
-    """
-    compiled, configured = _compile(nogil=True)(function), _config.CACHE_DIR
-    _config.CACHE_DIR = str(cache_root() / source_hash(function.__module__))
-    try:
-        compiled._cache = _QuickCache(function)
-    finally:
-        _config.CACHE_DIR = configured
+    """Compile a function that Python calls, and cache it."""
+    compiled = _compile(nogil=True)(function)
+    compiled._cache = _QuickCache(function)
     return cast(Function, compiled)
 
 

@@ -17,7 +17,14 @@ from parsiflow.options.studies import FigureOptions
 _PANELS_IN_A_ROW = 4
 _MARKERS = "osD^vPX"
 _INTERVAL = ("mean", "low", "high")
-_SYMBOLS = dict(theta="θ", theta_mu="θμ", theta_nu="θν", back_ratio="ν/μ", sigma="σ", rho="ρ")
+_SYMBOLS = {
+    "theta": "θ",
+    "theta_mu": "θμ",
+    "theta_nu": "θν",
+    "back_ratio": "ν/μ",
+    "sigma": "σ",
+    "rho": "ρ",
+}
 Record = Mapping[str, Any]
 
 
