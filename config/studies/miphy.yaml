@@ -5,7 +5,7 @@ seed: 1
 studies:
   miphy:
     kind: miphy
-    replicates: 4000
+    replicates: 2000
     simulate: {species: 8, groups: 10, incongruence: 0.05}
     grid:
       duplication: [0.1, 0.5, 1.5]

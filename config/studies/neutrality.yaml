@@ -6,7 +6,7 @@ studies:
   size:
     <<: &rejections
       kind: neutrality
-      replicates: 40000
+      replicates: 10000
       metrics:
         - testable
         - reject_max
@@ -25,6 +25,7 @@ studies:
             - reject_fu_li_d
             - reject_fay_wu_h
             - reject_ewens_watterson
+    replicates: 40000
     grid:
       theta_mu: [0.1, 0.32, 1, 3.16, 10]
       growth: [0, 10]
@@ -55,7 +56,6 @@ studies:
 
   recombination:
     <<: *rejections
-    replicates: 8000
     grid:
       rho: [0, 5, 20, 50]
 

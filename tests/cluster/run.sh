@@ -32,10 +32,10 @@ wait_for() {
 trap finish EXIT
 
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo # with 127.0.0.1 alone, glibc resolves no address for Slurm
 hostname localhost
 mkdir -p "$work"/{etc,munge,state,spool}
 sed -e "s|@WORK@|$work|" -e "s|@CPUS@|$(nproc)|" "$here/slurm.conf" >"$work/etc/slurm.conf"
-echo "CgroupPlugin=disabled" >"$work/etc/cgroup.conf"
 mount --bind "$work/etc" /etc/slurm # the executor plugin drops SLURM_CONF
 
 head -c 1024 /dev/urandom >"$work/munge/key"
