@@ -32,7 +32,7 @@ studies:
   selection:
     kind: neutrality
     replicates: 500
-    simulate: {samples: 50, theta: 20, theta_mu: 2, back_ratio: 1, wild_type_root: true}
+    simulate: {samples: 100, theta: 50, theta_mu: 3, back_ratio: 1, wild_type_root: true}
     grid:
       sigma: [0, -10, -30, -100]
     metrics: [testable, reject_max, reject_tot, reject_tajima_d]

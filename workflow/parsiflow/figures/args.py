@@ -9,7 +9,7 @@ from parsiflow.core.tree import preorder
 from parsiflow.figures.svg import GREY, INK, Canvas, Point
 
 MOST_SAMPLES, MOST_RECOMBINATIONS = 60, 15
-_COLUMN, _STEP, _MARK_STEP = 36, 18, 12
+_COLUMN, _STEP, _MARK_STEP = 46, 18, 12
 _RECOMBINATION = "#0072b2"
 _MARKS = {"sequencing_error": ("triangle", "#d55e00"), "recurrent_mutation": ("square", "#e69f00")}
 
@@ -35,8 +35,8 @@ def arg_figure(events: Sequence[Event]) -> str:
         elif kind == "recombination":
             canvas.mark("circle", at, _RECOMBINATION, f"recombination just before {label}")
             position = f"{float(label):.3g}" if float(label) < 1 else label
-            canvas.text((at[0] - 7, at[1]), position, size=9, anchor="end", fill=_RECOMBINATION)
-    entries = [("circle", _RECOMBINATION, "recombination; sites from here on follow the dashes")]
+            canvas.text((at[0] - 6, at[1] + 6), position, size=9, anchor="end", fill=_RECOMBINATION)
+    entries = [("circle", _RECOMBINATION, "recombination: later sites follow the dashes")]
     entries += [("tick", GREY, "mutations")]
     entries += [(shape, colour, kind.replace("_", " ")) for kind, (shape, colour) in _MARKS.items()]
     width = max(400, canvas.right - canvas.left)

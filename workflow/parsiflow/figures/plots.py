@@ -66,7 +66,7 @@ def front_plot(points: Sequence[tuple[int, int, bool]], bound: int) -> Figure:
 @as_svg
 def null_plot(loci: Sequence[tuple[str, int, Sequence[float], Sequence[np.ndarray]]]) -> Figure:
     """Each locus is its name, M, its (Max, Tot), and their cumulative nulls given M."""
-    figure = Figure(figsize=(7, 0.4 + 1.8 * len(loci)))
+    figure = Figure(figsize=(7, 0.7 + 1.8 * len(loci)))
     rows = figure.subplots(len(loci), 2, squeeze=False)
     for row, (name, m, observed, nulls) in zip(rows, loci, strict=True):
         for axes, statistic, value, null in zip(row, ("Max", "Tot"), observed, nulls, strict=True):
@@ -76,7 +76,7 @@ def null_plot(loci: Sequence[tuple[str, int, Sequence[float], Sequence[np.ndarra
             axes.set(xlabel=f"{statistic} (mutant samples)", ylabel="Probability")
             axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         row[0].set_title(f"Locus {name[:40]}, M = {m}", loc="left", fontsize=9)
-    figure.axes[1].legend()
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 
 

@@ -67,9 +67,10 @@ def _write(job: Job, network: Network) -> None:
 
 def _summarise(job: Job, facts: dict[str, Any], method: str) -> None:
     job.table("summary.tsv", Table.of_records([{"method": method} | facts]))
+    inferred = facts["inferred_nodes"]
+    route = f"through {counted(inferred, 'inferred node')}" if inferred else "directly"
     job.say(
-        f"The {_TITLES[method]} joins {counted(facts['haplotypes'], 'haplotype')} through "
-        f"{counted(facts['inferred_nodes'], 'inferred node')}, "
+        f"The {_TITLES[method]} joins {counted(facts['haplotypes'], 'haplotype')} {route}, "
         f"with {counted(facts['total_length'], 'step')} and {counted(facts['loops'], 'loop')}.",
         **facts,
     )

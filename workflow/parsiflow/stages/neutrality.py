@@ -74,9 +74,12 @@ def _summarise(job: Job, loci: int, tested: Sequence[LocusResult]) -> None:
     job.say(f"{share} arose at least twice and could be tested.", **facts)
     if tested:
         best = tested[0].row
+        found = f"{counted(by_max, 'locus', 'loci')} by Max and {by_tot:,} by Tot"
+        verdict = (
+            f"negative selection shows in {found}" if by_max + by_tot else "none shows selection"
+        )
         job.say(
-            f"At a false discovery rate of {LEVEL:.0%}, Max finds negative selection at "
-            f"{by_max:,} and Tot at {by_tot:,}. "
+            f"At a false discovery rate of {LEVEL:.0%}, {verdict}. "
             f"The smallest p of Max is {best['p_max']:.2g}, at locus {best['locus']}."
         )
 

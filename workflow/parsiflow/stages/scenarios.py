@@ -58,7 +58,8 @@ def _draw(job: Job, loci: Loci, summary: Table) -> None:
     costliest = nlargest(DRAWN_LOCI, enumerate(summary.rows), key=lambda item: [*item[1][1:3]])
     for rank, (locus, (name, cost, count, *_)) in enumerate(costliest, 1):
         if cost and (scenarios := loci.solve(locus)):
-            caption = f"Locus {name}: cost {cost:g}, scenarios {_brief(count)}"
+            which = "its one scenario" if count == 1 else f"one of {_brief(count)} scenarios"
+            caption = f"Locus {name}: {which}, at a cost of {cost:g}"
             job.figure(f"locus_{rank}.svg", scenario_figure(loci, locus, scenarios), caption)
 
 

@@ -57,7 +57,8 @@ def _describe_loci(job: Job, options: SimulateOptions, table: Table) -> None:
         average += f", and {means['mutants']:g} mutants from {means['origins']:g} origins"
         shown = {"Mutants": "mutants", "Origins": "origins"} | shown
     loci = counted(options.replicates, "locus", "loci")
-    job.say(f"Simulated {loci} of {options.samples} samples, with {average} on average.", **means)
+    average += " on average" if options.replicates > 1 else ""
+    job.say(f"Simulated {loci} of {options.samples} samples, with {average}.", **means)
     if job.wants_figures and options.replicates >= 10:
         from parsiflow.figures.plots import histograms
 

@@ -9,7 +9,7 @@ from parsiflow.core.errors import caution, counted
 from parsiflow.core.table import Table
 from parsiflow.figures.studies import study_plot
 from parsiflow.formats.atomic import read_record
-from parsiflow.formats.tables import format_rows
+from parsiflow.formats.tables import format_cell, format_rows
 from parsiflow.options.studies import KINDS, FigureOptions
 from parsiflow.stages.job import Job
 from parsiflow.studies.design import Labels, Study
@@ -37,7 +37,27 @@ def run(job: Job, study: Study, batches: Mapping[str, Sequence[Path]]) -> None:
         f"This {study.kind} study ran {counted(methods, 'method')} on "
         f"{counted(study.replicates, 'replicate')} at each of {settings}."
     )
+    for metric in study.figures[0].metrics:
+        _say_range(job, summary, metric, KINDS[study.kind].metrics[metric])
     _draw(job, study, summary, timings)
+
+
+def _say_range(job: Job, summary: Table, metric: str, title: str) -> None:
+    """The lowest and the highest mean, each with what sets its cell apart."""
+    keys = summary.columns[: summary.columns.index("metric")]
+    varying = [key for key in keys if len(set(summary.column(key))) > 1]
+    cells = [cell for cell in summary.records() if cell["metric"] == metric and cell["n"]]
+    cells.sort(key=lambda cell: cell["mean"])
+    if len(cells) > 1:
+        low, high = (
+            f"{cell['mean']:.3g} ({_spelt({key: cell[key] for key in varying})})"
+            for cell in (cells[0], cells[-1])
+        )
+        job.say(f"{title}: from {low} to {high}.")
+
+
+def _spelt(labels: Labels) -> str:
+    return ", ".join(f"{name} = {format_cell(value)}" for name, value in labels.items())
 
 
 def _read_cell(files: Sequence[Path], wanted: int, labels: Labels) -> tuple[list, list[float]]:
@@ -49,8 +69,8 @@ def _read_cell(files: Sequence[Path], wanted: int, labels: Labels) -> tuple[list
         seconds += batch["seconds"]
         refusals += [cause for index, cause in batch["refusals"].items() if int(index) < wanted]
     if refusals:
-        where = ", ".join(f"{name} = {value}" for name, value in labels.items())
-        caution(f"At {where}, {counted(len(refusals), 'replicate')} gave no result: {refusals[0]}.")
+        refused = counted(len(refusals), "replicate")
+        caution(f"At {_spelt(labels)}, {refused} gave no result: {refusals[0]}.")
     return rows[:wanted], seconds[:wanted]
 
 
