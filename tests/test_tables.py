@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from parsiflow.core.errors import InputError
+from parsiflow.core.errors import InputError, ParsiflowWarning
 from parsiflow.core.table import Table
 from parsiflow.formats.atomic import format_record, read_record
 from parsiflow.formats.sheets import read_penalties, read_populations, read_states
@@ -67,6 +67,12 @@ def test_states_in_a_table(write, cells, meanings):
     matrix = read_states(write("states", f"Sample\tx\n{rows}"), "auto")
     symbols = list(enumerate(matrix.symbols[0]))
     assert ["".join(s for i, s in symbols if mask >> i & 1) for mask in matrix.masks[0]] == meanings
+
+
+def test_states_that_differ_only_in_case_stay_apart_with_a_warning(write):
+    with pytest.warns(ParsiflowWarning, match="distinct states: Red, red"):
+        matrix = read_states(write("states", "sample,x\na,red\nb,Red\nc,blue\n"), "auto")
+    assert len(set(matrix.masks[0])) == 3
 
 
 @pytest.mark.parametrize(

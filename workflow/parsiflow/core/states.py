@@ -1,6 +1,7 @@
 """The states of samples at loci, as scenario enumeration takes them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -86,7 +87,14 @@ def _mask(states: set[str], symbols: Sequence[str]) -> int:
 def _meanings(texts: Sequence[str], iupac: str) -> list[set[str]]:
     """The states that each text allows; none if it is missing."""
     written = [_alternatives(text) for text in texts]
-    if not _are_nucleotides({part.upper() for part in chain.from_iterable(written)}, iupac):
+    states = sorted(set(chain.from_iterable(written)))
+    spellings = Counter(state.upper() for state in states)
+    if not _are_nucleotides(set(spellings), iupac):
+        # A and a may well be two alleles, so they are not merged.
+        if alike := [state for state in states if spellings[state.upper()] > 1]:
+            caution(
+                f"These differ only in letter case, and count as distinct states: {listing(alike)}."
+            )
         return written
     spelt = [set().union(*(_BASES_OF[part.upper()] for part in parts)) for parts in written]
     return [bases if len(bases) < 4 else set() for bases in spelt]
