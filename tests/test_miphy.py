@@ -5,6 +5,7 @@ from hypothesis import given
 
 from parsiflow.core.errors import InputError, ParsiflowWarning
 from parsiflow.core.tree import Tree
+from parsiflow.formats.miphy_info import read_species_info
 from parsiflow.formats.read import read_tree
 from parsiflow.miphy.analysis import analyse_family
 from parsiflow.miphy.species import SpeciesTree
@@ -257,3 +258,9 @@ def test_a_batch_goes_on_past_a_bad_family(cli, write, layout):
         ("OG1", "0", False),
         ("OG3", "NA", True),
     ]
+
+
+@pytest.mark.parametrize("rest", ["", "\na = x\n[species tree]\n(a,b);"])
+def test_a_broken_first_heading_is_refused(write, rest):
+    with pytest.raises(InputError, match="line 2: expected a heading"):
+        read_species_info(write("info.txt", f"# a note\n[species assignments{rest}"))

@@ -6,7 +6,7 @@ studies:
   size:
     <<: &rejections
       kind: neutrality
-      replicates: 10000
+      replicates: 20000
       metrics:
         - testable
         - reject_max

@@ -52,6 +52,11 @@ def format_species_info(tree: Tree, species_of: Mapping[str, str]) -> str:
 def _parse_info(text: str) -> SpeciesInfo:
     text = re.sub(r"(?m)^[ \t]*#.*", "", text)
     headings = list(_SECTION.finditer(text))
+    if not headings or text[: headings[0].start()].strip():
+        number, _ = next(numbered_lines(text))
+        raise InputError(
+            "expected a heading such as [species tree], alone on its line", line=number
+        )
     trees: list[Tree] = []
     species_of: dict[str, str] = {}
     colours = {}
