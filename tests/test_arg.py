@@ -58,7 +58,9 @@ def test_minima_and_bounds_agree_with_trying_every_event(seed, rooted):
     assert points(front) == {expected: 0} and front.is_proven(front.solutions[0])
     assert front.bounds.hudson_kaplan <= front.bounds.haplotype <= expected
     exact = BranchAndBound(rooted)
-    assert exact.minimum(clean(front.data.matrix, rooted)[0]) == expected
+    state = clean(front.data.matrix, rooted)[0]
+    assert exact.raised_bound(state, 0) == expected
+    assert BranchAndBound(rooted, budget=5).raised_bound(state, 0) <= expected
     assert count_recombinations(exact.history(front.data.matrix, expected)) == expected
 
 

@@ -109,6 +109,14 @@ READERS = {
 }
 
 
+def test_a_closed_pipe_gives_no_traceback(tmp_path):
+    command = [sys.executable, "-m", "parsiflow", "init", tmp_path]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert not process.stderr.read()
+    assert (tmp_path / "config/config.yaml").exists()
+
+
 @pytest.mark.parametrize("stage", STAGES)
 def test_the_contracts_files_are_written_and_reopen_despite_hostile_names(cli, write, stage):
     data = write("data", hostile_fasta())

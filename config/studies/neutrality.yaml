@@ -61,10 +61,11 @@ studies:
 
   recovery_of_m:
     kind: neutrality
-    replicates: 20000
-    simulate: {<<: *locus, theta_mu: 3.16}
+    replicates: 40000
+    simulate: *locus
     grid:
       theta: [5, 20, 50, 200]
+      theta_mu: [0.32, 3.16]
     methods: {classical: false, null_loci: 1000}
     metrics: [m_error, m_error_ordinary, m_distance, m_distance_ordinary]
     figures:

@@ -1,6 +1,7 @@
 """Branch and bound for the fewest recombinations without recurrent mutation."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
@@ -24,7 +25,6 @@ class BranchAndBound:
     def __init__(self, rooted: bool, budget: float = math.inf) -> None:
         self.rooted, self.budget = rooted, budget
         self._too_few: dict[bytes, int] = {}
-        self._minimum: dict[bytes, int] = {}
 
     def history(self, matrix: np.ndarray, most: int) -> np.ndarray | None:
         """A history with at most `most` recombinations, if there is one."""
@@ -36,15 +36,12 @@ class BranchAndBound:
             trace.move(move)
         return trace.builder.finish()
 
-    def minimum(self, state: np.ndarray) -> int:
-        """The fewest recombinations for a clean state."""
-        key = _key(state)
-        if key not in self._minimum:
-            most = hudson_kaplan(state, self.rooted)
-            while self._solve(state, most) is None:
-                most += 1
-            self._minimum[key] = most
-        return self._minimum[key]
+    def raised_bound(self, state: np.ndarray, lower: int) -> int:
+        """The fewest recombinations for a clean state, or as near as the budget proves."""
+        with suppress(BudgetSpent):
+            while self._solve(state, lower) is None:
+                lower += 1
+        return lower
 
     def _solve(self, state: np.ndarray, most: int) -> list[np.ndarray] | None:
         if state.shape[1] == 0:

@@ -1,6 +1,7 @@
 """KwARG's search as published (Ignatieva et al. 2021): greedy steps back in time, with noise."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from parsiflow.arg.trace import Trace
 from parsiflow.options.arg import OFF, ArgOptions, Costs
 
 EXACT_BELOW, HAPLOTYPE_BELOW = 75, 200  # material at which the paper switches bounds
+EXACT_BUDGET = 1000  # states for one bound; without it a few dense matrices take hours
 DEFAULT_SETTINGS = [
     Costs(OFF, OFF),
     *(Costs(tenths / 10, tenths / 10 + 0.01) for tenths in range(10, 0, -1)),
@@ -28,17 +30,14 @@ def cost_settings(options: ArgOptions) -> list[Costs]:
 
 def published_run(
     matrix: np.ndarray,
-    exact: BranchAndBound,
+    rooted: bool,
     costs: Costs,
     options: ArgOptions,
     seed: int,
     stopped: Callable[[], bool],
 ) -> np.ndarray | None:
-    """One history, or None if the run was stopped or broke a bound on events.
-
-    Runs meet the same small states again and again, so they share `exact` and what it remembers.
-    """
-    rng, trace = np.random.default_rng(seed), Trace(matrix, exact.rooted)
+    """One history, or None if the run was stopped or broke a bound on events."""
+    rng, trace = np.random.default_rng(seed), Trace(matrix, rooted)
     # A hot search could flip entries to and fro for ever.
     flips_left = matrix.size if options.max_other_events is None else options.max_other_events
     most_recombinations = OFF if options.max_recombinations is None else options.max_recombinations
@@ -46,7 +45,7 @@ def published_run(
         moves, flips, move_costs = _neighbourhood(trace, costs)
         if stopped() or not len(move_costs):
             return None
-        scores = _scores(trace.state, moves, flips, move_costs, exact)
+        scores = _scores(trace.state, moves, flips, move_costs, rooted)
         chosen = _draw(scores, options.temperature, rng)
         if chosen < len(moves):
             trace.move(moves[chosen])
@@ -78,24 +77,32 @@ def _scores(
     moves: np.ndarray,
     flips: np.ndarray,
     costs: np.ndarray,
-    exact: BranchAndBound,
+    rooted: bool,
 ) -> np.ndarray:
     """(cost + bound on the recombinations left) × the largest material + material."""
-    neighbours = [clean(apply_move(state, move), exact.rooted)[0] for move in moves]
+    neighbours = [clean(apply_move(state, move), rooted)[0] for move in moves]
     flipped = state.copy()
     for row, column in flips.tolist():
         flipped[row, column] ^= 1
-        neighbours.append(clean(flipped, exact.rooted)[0])
+        neighbours.append(clean(flipped, rooted)[0])
         flipped[row, column] ^= 1
     material = np.array([np.count_nonzero(after != BLANK) for after in neighbours])
     largest, stream = material.max(), np.zeros(1, np.uint64)
     if largest < EXACT_BELOW:
-        bounds = [exact.minimum(after) for after in neighbours]
+        bounds = [_exact_bound(tuple(sorted(map(bytes, after))), rooted) for after in neighbours]
     elif largest < HAPLOTYPE_BELOW:
-        bounds = [haplotype_bound(after, exact.rooted, 1, stream) for after in neighbours]
+        bounds = [haplotype_bound(after, rooted, 1, stream) for after in neighbours]
     else:
-        bounds = [hudson_kaplan(after, exact.rooted) for after in neighbours]
+        bounds = [hudson_kaplan(after, rooted) for after in neighbours]
     return (costs + bounds) * max(largest, 1) + material
+
+
+@lru_cache(100_000)
+def _exact_bound(rows: tuple[bytes, ...], rooted: bool) -> int:
+    """Runs meet the same states again and again. The value depends on the state alone."""
+    state = np.frombuffer(bytearray().join(rows), np.int8).reshape(len(rows), len(rows[0]))
+    lower = haplotype_bound(state, rooted, 1, np.zeros(1, np.uint64))
+    return BranchAndBound(rooted, EXACT_BUDGET).raised_bound(state, lower)
 
 
 def _draw(scores: np.ndarray, temperature: float, rng: np.random.Generator) -> int:

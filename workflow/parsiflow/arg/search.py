@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from parsiflow.arg.data import Biallelic
-from parsiflow.arg.exact import BranchAndBound
 from parsiflow.arg.history import HistoryBuilder
 from parsiflow.arg.proof import LowerBounds
 from parsiflow.arg.published import cost_settings, published_run
@@ -43,7 +42,7 @@ def search(
     numbers = range(options.runs * len(settings))
     numbers = numbers if job is None else numbers[job :: options.jobs]
     deadline = time.monotonic() + (options.time_limit or np.inf)
-    stop, exact = threading.Event(), BranchAndBound(data.rooted)
+    stop = threading.Event()
 
     def stopped() -> bool:
         if time.monotonic() > deadline:
@@ -58,7 +57,7 @@ def search(
             return rethread_run(
                 data.core, data.rooted, costs, options.effort, bounds.haplotype, run_seed, stopped
             )
-        history = published_run(data.core, exact, costs, options, run_seed, stopped)
+        history = published_run(data.core, data.rooted, costs, options, run_seed, stopped)
         return [] if history is None else [history]
 
     with _interrupt_sets(stop):

@@ -2,6 +2,7 @@
 
 import gc
 import re
+import signal
 import sys
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
@@ -53,6 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def program() -> NoReturn:
     """`main` as a process. Sweeping the libraries' objects for garbage would slow short runs."""
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # `| head` is no cause for a traceback
     gc.set_threshold(200_000)
     code = main()
     gc.freeze()
