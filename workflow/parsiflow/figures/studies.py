@@ -47,10 +47,13 @@ def study_plot(
         curves.setdefault(label, []).append(record)
     panels = _values(records, by_panel) if by_panel else [None]
     figure = _empty_panels(len(panels), len(curves), spec.label or titles[spec.metrics[0]])
+    # Curves stand a little apart, so that equal ones do not hide each other.
+    shifts = (np.arange(len(curves)) - (len(curves) - 1) / 2) * min(0.04, 0.3 / len(curves))
     for axes, panel in zip(figure.axes, panels, strict=True):
         place = _set_x_axis(axes, x, _values(records, x))
-        for (label, points), colour, marker in zip(curves.items(), cycle(PALETTE), cycle(_MARKERS)):
-            here = {place[point[x]]: point for point in points if point.get(by_panel) == panel}
+        styles = zip(curves.items(), shifts, cycle(PALETTE), cycle(_MARKERS))
+        for (label, points), shift, colour, marker in styles:
+            here = {place[p[x]] + shift: p for p in points if p.get(by_panel) == panel}
             _draw_curve(axes, here, color=colour, marker=marker, label=label)
         axes.set_title(_setting(by_panel, panel, titles) if by_panel else "", fontsize=9)
     if others:
@@ -73,7 +76,7 @@ def _empty_panels(panels: int, curves: int, y_title: str) -> Figure:
     return figure
 
 
-def _draw_curve(axes: Axes, points: Mapping[int, Record], **style: Any) -> None:
+def _draw_curve(axes: Axes, points: Mapping[float, Record], **style: Any) -> None:
     places = sorted(points)
     mean, low, high = (np.array([points[at][key] for at in places], float) for key in _INTERVAL)
     bars = np.maximum([mean - low, high - mean], 0)
