@@ -5,7 +5,7 @@ from harness import OUT, SCRATCH, arguments, heading, measure, ours, row
 from support import read_tsv
 
 PEER_METHODS = {"msn": ["msn"], "mjn": ["mjn", "-t", 1], "tcs": ["original_tcs", "-t", 1]}
-PATIENCE = 120  # seconds that fastHaN is given
+PATIENCE = 60  # seconds that fastHaN is given
 
 if __name__ == "__main__":
     given = arguments(
