@@ -44,6 +44,17 @@ def test_a_second_run_has_nothing_to_do(clone):
     assert "Nothing to be done" in call(sys.executable, "-m", "parsiflow", "run", cwd=clone)
 
 
+def test_changed_code_reruns_just_the_stages_that_import_it(clone):
+    module = clone / "workflow/parsiflow/arg/walk.py"
+    original = module.read_bytes()
+    module.write_bytes(original + b"# changed\n")
+    try:
+        planned = call(BIN / "snakemake", "--dry-run", cwd=clone)
+    finally:
+        module.write_bytes(original)
+    assert "rule arg:" in planned and "rule network:" not in planned
+
+
 def test_the_run_is_recorded(clone):
     record = json.loads((clone / "results/run.json").read_text("utf-8"))
     assert record["input_sha256"] == {"resources/woodmouse.fasta": file_checksum(WOODMOUSE)}

@@ -39,8 +39,8 @@ def spec_of(stage):
 
 
 def compiled_for(stage):
-    """Ancient, because compiling again is no reason to compute again."""
-    return lambda wildcards: ancient(plan.compiled(stage, task_of(stage, wildcards).options))
+    """Not ancient: below an ancient file that is remade, Snakemake misses changed params."""
+    return lambda wildcards: plan.compiled(stage, task_of(stage, wildcards).options)
 
 
 def doubling(first):

@@ -1,7 +1,7 @@
 rule study_batch:
     """Simulate and score a run of replicates, for one point of a grid and one method."""
     input:
-        compiled=lambda wildcards: ancient(plan.cell_compiled(wildcards.key)),
+        compiled=lambda wildcards: plan.cell_compiled(wildcards.key),
     output:
         "results/batches/{key}_{start}-{stop}.json",
     log:
