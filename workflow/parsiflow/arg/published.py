@@ -13,7 +13,7 @@ from parsiflow.arg.trace import Trace
 from parsiflow.options.arg import OFF, ArgOptions, Costs
 
 EXACT_BELOW, HAPLOTYPE_BELOW = 75, 200  # material at which the paper switches bounds
-EXACT_BUDGET = 1000  # states for one bound; without it a few dense matrices take hours
+EXACT_BUDGET = 1000  # states for one bound; without it a few dense matrices take many minutes
 DEFAULT_SETTINGS = [
     Costs(OFF, OFF),
     *(Costs(tenths / 10, tenths / 10 + 0.01) for tenths in range(10, 0, -1)),

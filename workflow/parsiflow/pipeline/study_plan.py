@@ -57,11 +57,11 @@ def _points(
         }
         simulate = resolver.options(SimulateOptions, shared | point, at)
         _require_among([simulate.model], models, "model", (*at, "model"))
-        settings = (getattr(simulate, _tied_options(key)[0]) for key in study.grid)
-        yield (
-            dict(zip(map(_parameter_name, study.grid), map(_label, settings), strict=True)),
-            simulate,
-        )
+        labels = {
+            _parameter_name(key): _label(getattr(simulate, _tied_options(key)[0]))
+            for key in study.grid
+        }
+        yield labels, simulate
 
 
 def _tied_options(key: str) -> list[str]:
