@@ -1,0 +1,11 @@
+graph [
+  node [ id 0 label "H1" count 4 members "fen_1,fen_2" populations "fen:4" ]
+  node [ id 1 label "H2" count 1 members "moor_3" populations "moor:1" ]
+  node [ id 2 label "H3" count 1 members "moor_4" populations "moor:1" ]
+  node [ id 3 label "H4" count 4 members "moor_2" populations "moor:4" ]
+  node [ id 4 label "H5" count 1 members "moor_1" populations "moor:1" ]
+  node [ id 5 label "H6" count 1 members "fen_3" populations "fen:1" ]
+  node [ id 6 label "H7" count 2 members "fen_4" populations "fen:2" ]
+  edge [ source 1 target 2 length 1 sites "20" ]
+  edge [ source 4 target 6 length 1 sites "3" ]
+]
