@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from parsiflow.core.alignment import Alignment
 from parsiflow.core.tree import Tree
-from parsiflow.formats.newick import parse_newick
+from parsiflow.formats.trees.newick import parse_newick
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT.parent / "shared" / "reference"

@@ -20,7 +20,8 @@ from parsiflow.arg.tables import replay
 from parsiflow.arg.walk import UNSEEN, Terms, new_scratch, new_slots, pack_sites, walk
 from parsiflow.core.errors import InputError, ParsiflowWarning
 from parsiflow.core.rng import new_stream
-from parsiflow.formats.read import read_alignment, read_trees
+from parsiflow.formats.read import read_alignment
+from parsiflow.formats.trees.files import read_trees
 from parsiflow.options.arg import OFF, ArgOptions, Costs
 from slow.args import fewest_recombinations
 from slow.trees import shortest_collapsed_trees

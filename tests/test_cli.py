@@ -10,8 +10,9 @@ import networkx
 import pytest
 
 from parsiflow.cli.main import build_parser, main
-from parsiflow.formats.read import read_alignment, read_trees
+from parsiflow.formats.read import read_alignment
 from parsiflow.formats.tables import read_sheet
+from parsiflow.formats.trees.files import read_trees
 from parsiflow.stages.catalog import STAGES
 from parsiflow.stages.job import Result
 from support import HOSTILE_NAMES, WOODMOUSE, hostile_fasta, read_tsv

@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 from parsiflow.core.errors import InputError
 from parsiflow.formats.families import list_families
 from parsiflow.formats.miphy_info import read_species_info
-from parsiflow.formats.read import read_alignment, read_trees
+from parsiflow.formats.read import read_alignment
 from parsiflow.formats.sheets import read_penalties, read_populations, read_states
+from parsiflow.formats.trees.files import read_trees
 from parsiflow.pipeline.load import load_plan
 from samples import ALIGNMENTS, TREES
 

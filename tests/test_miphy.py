@@ -6,7 +6,7 @@ from hypothesis import given
 from parsiflow.core.errors import InputError, ParsiflowWarning
 from parsiflow.core.tree import Tree
 from parsiflow.formats.miphy_info import read_species_info
-from parsiflow.formats.read import read_tree
+from parsiflow.formats.trees.files import read_tree
 from parsiflow.miphy.analysis import analyse_family
 from parsiflow.miphy.species import SpeciesTree
 from parsiflow.miphy.spread import mds_spreads, tree_spreads

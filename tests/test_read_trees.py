@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from parsiflow.core.errors import InputError, ParsiflowWarning
-from parsiflow.formats.newick import format_newick
-from parsiflow.formats.nexus import format_nexus_trees, parse_nexus_trees
-from parsiflow.formats.read import read_tree, read_trees
-from parsiflow.formats.xml_trees import parse_nexml, parse_phyloxml
+from parsiflow.formats.trees.files import read_tree, read_trees
+from parsiflow.formats.trees.newick import format_newick
+from parsiflow.formats.trees.nexus import format_nexus_trees, parse_nexus_trees
+from parsiflow.formats.trees.xml import parse_nexml, parse_phyloxml
 from samples import SAVED_AS, TREES
 from support import caterpillar, newick, path_lengths, random_tree, read_tsv, seeds
 

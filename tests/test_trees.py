@@ -4,8 +4,8 @@ from hypothesis import given, settings
 
 from parsiflow.core.alignment import Alignment
 from parsiflow.core.errors import InputError, ParsiflowWarning
-from parsiflow.formats.newick import format_newick
 from parsiflow.formats.read import read_alignment
+from parsiflow.formats.trees.newick import format_newick
 from parsiflow.options.trees import TreeOptions
 from parsiflow.trees.build import build_tree_set
 from parsiflow.trees.masking import mask_sites

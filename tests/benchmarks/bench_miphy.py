@@ -5,7 +5,7 @@ from harness import OUT, PARSIFLOW, SCRATCH, arguments, heading, measure, ours, 
 
 from parsiflow.core.tree import Tree
 from parsiflow.formats.miphy_info import format_species_info
-from parsiflow.formats.newick import format_newick
+from parsiflow.formats.trees.newick import format_newick
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.simulation.families import simulated_family
 from support import REFERENCE, caterpillar, random_tree, read_tsv

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 from harness import OUT, PARSIFLOW, SCRATCH, heading, measure, row
 
-from parsiflow.formats.newick import format_newick
+from parsiflow.formats.trees.newick import format_newick
 from support import caterpillar
 
 SITES = 10_000

@@ -8,7 +8,7 @@ from harness import SCRATCH, heading, ours, row
 
 from parsiflow.core.states import StateMatrix
 from parsiflow.core.tree import Tree
-from parsiflow.formats.newick import format_newick
+from parsiflow.formats.trees.newick import format_newick
 from parsiflow.options.scenarios import ScenarioOptions
 from parsiflow.scenarios.loci import Loci
 from support import caterpillar, newick, random_tree

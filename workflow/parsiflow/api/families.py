@@ -8,9 +8,10 @@ from typing import Any
 import ete3
 import pandas
 
-from parsiflow.api.convert import AnyTree, from_table, from_tree, to_tree
+from parsiflow.api.convert import from_table
+from parsiflow.api.convert_trees import AnyTree, from_tree, to_tree
 from parsiflow.formats.miphy_info import SpeciesInfo, read_species_info, read_species_table
-from parsiflow.formats.read import read_trees
+from parsiflow.formats.trees.files import read_trees
 from parsiflow.miphy.analysis import analyse_family
 from parsiflow.miphy.species import SpeciesTree
 from parsiflow.options.base import parse_options

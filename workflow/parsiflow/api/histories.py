@@ -11,19 +11,12 @@ import networkx
 import pandas
 import tskit
 
-from parsiflow.api.convert import (
-    AnyTree,
-    File,
-    Sequences,
-    from_table,
-    from_tree,
-    to_alignment,
-    to_tree,
-)
+from parsiflow.api.convert import File, Sequences, from_table, to_alignment
+from parsiflow.api.convert_trees import AnyTree, from_tree, to_tree
 from parsiflow.arg.data import to_biallelic
 from parsiflow.arg.front import infer_front
-from parsiflow.formats.read import read_trees
 from parsiflow.formats.sheets import read_populations
+from parsiflow.formats.trees.files import read_trees
 from parsiflow.networks.build import haplotype_network
 from parsiflow.options.arg import ArgOptions
 from parsiflow.options.base import parse_options

@@ -10,7 +10,8 @@ import ete3
 import pandas
 import tskit
 
-from parsiflow.api.convert import AnyTree, Sequences, from_table, from_tree, to_alignment, to_tree
+from parsiflow.api.convert import Sequences, from_table, to_alignment
+from parsiflow.api.convert_trees import AnyTree, from_tree, to_tree
 from parsiflow.core.names import find_names
 from parsiflow.core.states import StateMatrix
 from parsiflow.core.variants import Haplotypes, alignment_variants

@@ -8,10 +8,11 @@ import pandas
 import tskit
 from Bio.Align import MultipleSeqAlignment
 
-from parsiflow.api.convert import from_alignment, from_tree
+from parsiflow.api.convert import from_alignment
+from parsiflow.api.convert_trees import from_tree
 from parsiflow.core.fingerprint import derive_seed
 from parsiflow.formats.demes_model import read_demes
-from parsiflow.formats.read import read_tree
+from parsiflow.formats.trees.files import read_tree
 from parsiflow.options.base import parse_options
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.simulation.alignments import simulated_alignment

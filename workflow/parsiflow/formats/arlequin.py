@@ -9,8 +9,8 @@ from pathlib import Path
 from parsiflow.core.alignment import Alignment
 from parsiflow.core.errors import InputError, blame, caution
 from parsiflow.formats.dnasp import with_dnasp_comments
-from parsiflow.formats.newick import unquote
 from parsiflow.formats.text import line_of, numbered_lines, read_text
+from parsiflow.formats.trees.newick import unquote
 
 _SETTING = re.compile(r'(\w+)[ \t]*=\s*(\{[^}]*\}?|(?i:extern)\s*"[^"]*"|"[^"]*"|\S+)')
 _REQUIRED = {"datatype": "DNA", "genotypicdata": "0", "frequency": "ABS"}

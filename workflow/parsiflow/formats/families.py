@@ -8,10 +8,10 @@ from parsiflow.core.errors import InputError, blame
 from parsiflow.core.names import require_unique
 from parsiflow.core.tree import Tree
 from parsiflow.formats.detect import detect_format
-from parsiflow.formats.newick import parse_newick
-from parsiflow.formats.read import read_tree
 from parsiflow.formats.tables import read_sheet
 from parsiflow.formats.text import numbered_lines, peek_text, read_text
+from parsiflow.formats.trees.files import read_tree
+from parsiflow.formats.trees.newick import parse_newick
 
 _NAMED_TREE = re.compile(r"([^\s:(\[]+):\s*(?=\()")
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from parsiflow.core.errors import InputError, blame
 from parsiflow.core.tree import Tree
 from parsiflow.formats.detect import require_format
-from parsiflow.formats.newick import format_newick, parse_newick
-from parsiflow.formats.read import TREE_FORMATS, read_tree
 from parsiflow.formats.tables import read_sheet
 from parsiflow.formats.text import line_of, numbered_lines, read_text
+from parsiflow.formats.trees.files import TREE_FORMATS, read_tree
+from parsiflow.formats.trees.newick import format_newick, parse_newick
 
 _SECTION = re.compile(r"^[ \t]*\[species[ _](\w+)\][ \t]*$", re.IGNORECASE | re.MULTILINE)
 

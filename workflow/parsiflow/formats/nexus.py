@@ -1,4 +1,4 @@
-"""The block structure of NEXUS files, and their trees."""
+"""The block structure of NEXUS files."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from parsiflow.core.errors import InputError
-from parsiflow.core.tree import Tree
-from parsiflow.formats.newick import COMMENT, QUOTED, format_newick, parse_newick, quote, unquote
 from parsiflow.formats.text import line_of
+from parsiflow.formats.trees.newick import (
+    COMMENT,
+    QUOTED,
+    quote,
+    unquote,
+)
 
-_WORD = re.compile(rf"""{COMMENT}|{QUOTED}|"[^"]*+"|[=,;\n]|[^\s=,;\[\]'][^\s=,;\[\]]*+|\S""")
+WORD = re.compile(rf"""{COMMENT}|{QUOTED}|"[^"]*+"|[=,;\n]|[^\s=,;\[\]'][^\s=,;\[\]]*+|\S""")
 # An apostrophe inside a word, as in 5'UTR, opens no quotation.
 _TO_SEMICOLON = re.compile(rf"""(?:[^;\['"]++|{COMMENT}|(?<=\w)'|{QUOTED}|"[^"\n]*+"|")*+;""")
 _LEADING = re.compile(rf"(?:\s++|{COMMENT}|#nexus)*+", re.IGNORECASE)
@@ -29,7 +33,7 @@ class Command:
         """The words of each line, still quoted, with the line's number."""
         number = line_of(self.text, self.start)
         words: list[str] = []
-        for match in _WORD.finditer(self.text, self.start, self.end):
+        for match in WORD.finditer(self.text, self.start, self.end):
             word = match.group()
             if word == "\n" and words:
                 yield number, words
@@ -98,36 +102,6 @@ def taxon_labels(blocks: Iterable[Block]) -> list[str]:
     return next((command.words for command in commands if command), [])
 
 
-def parse_nexus_trees(text: str) -> list[Tree]:
-    blocks = parse_blocks(text)
-    labels = taxon_labels(blocks)
-    numbered = {str(i): label for i, label in enumerate(labels, 1)} | {x: x for x in labels}
-    trees = []
-    for block in (block for block in blocks if block.name == "trees"):
-        translation = numbered
-        for command in block.commands:
-            if command.name == "translate":
-                if len(command.words) % 2:
-                    raise command.refuse("TRANSLATE needs a key and one name in each entry")
-                translation = dict(zip(command.words[::2], command.words[1::2], strict=True))
-            elif command.name.startswith(("tree", "utree")):
-                words = _WORD.finditer(text, command.start, command.end)
-                start = next((word.end() for word in words if word.group() == "="), None)
-                if start is None:
-                    raise command.refuse("TREE lacks its '='")
-                for tree in parse_newick(text, start, command.end + 1):
-                    trees.append(tree.renamed(translation))
-    if not trees:
-        raise InputError("this NEXUS file holds no tree")
-    return trees
-
-
 def taxa_block(names: Sequence[str]) -> str:
     labels = "".join(f"    {quote(name)}\n" for name in names)
     return f"BEGIN TAXA;\n  DIMENSIONS NTAX={len(names)};\n  TAXLABELS\n{labels}  ;\nEND;\n"
-
-
-def format_nexus_trees(trees: Sequence[Tree], rooted: bool) -> str:
-    mark = "[&R]" if rooted else "[&U]"
-    lines = "".join(f"  TREE tree{i} = {mark} {format_newick(t)}\n" for i, t in enumerate(trees, 1))
-    return f"#NEXUS\n{taxa_block(sorted(trees[0].tip_names))}BEGIN TREES;\n{lines}END;\n"

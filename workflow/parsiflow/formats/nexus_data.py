@@ -7,8 +7,8 @@ from parsiflow.core.alignment import AMBIGUOUS, Alignment, Alphabet
 from parsiflow.core.errors import InputError, listing
 from parsiflow.core.names import match_names
 from parsiflow.formats.dnasp import with_dnasp_comments
-from parsiflow.formats.newick import unquote
 from parsiflow.formats.nexus import Block, Command, parse_blocks, taxon_labels
+from parsiflow.formats.trees.newick import unquote
 
 _ALPHABETS: dict[str, Alphabet] = {
     "dna": "dna",

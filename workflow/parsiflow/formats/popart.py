@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from parsiflow.formats.newick import quote
 from parsiflow.formats.nexus import taxa_block
+from parsiflow.formats.trees.newick import quote
 
 
 def format_popart(

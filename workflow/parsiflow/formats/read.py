@@ -4,14 +4,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from parsiflow.core.alignment import Alignment
-from parsiflow.core.errors import InputError, blame, caution
-from parsiflow.core.tree import Tree
+from parsiflow.core.errors import blame, caution
 from parsiflow.core.variants import Haplotypes, alignment_variants, variants_alignment
 from parsiflow.formats.arlequin import parse_arlequin, parse_haplotype_list
 from parsiflow.formats.detect import require_format
 from parsiflow.formats.ms import read_ms
-from parsiflow.formats.newick import parse_newick
-from parsiflow.formats.nexus import parse_nexus_trees
 from parsiflow.formats.nexus_data import parse_nexus_alignment
 from parsiflow.formats.phylip import parse_phylip
 from parsiflow.formats.sequences import parse_clustal, parse_fasta, parse_matrix
@@ -28,7 +25,6 @@ _PARSERS: dict[str, Callable[[str], Alignment]] = {
 }
 VARIANT_FORMATS = ("VCF", "BCF", "ms", "tree sequence")
 ALIGNMENT_FORMATS = (*_PARSERS, "Arlequin", *VARIANT_FORMATS)
-TREE_FORMATS = ("Newick", "NEXUS", "PhyloXML", "NeXML")
 
 
 def read_alignment(path: Path) -> Alignment:
@@ -59,30 +55,3 @@ def read_haplotypes(path: Path) -> Iterator[Haplotypes]:
     else:
         alignment = read_alignment(path)
         yield Haplotypes(alignment.names, alignment_variants(alignment))
-
-
-def read_trees(path: Path) -> list[Tree]:
-    """Every tree in the file, without single-child nodes."""
-    form = require_format(path, TREE_FORMATS, "a tree")
-    with blame(path):
-        text = read_text(path)
-        if form == "Newick":
-            trees = list(parse_newick(text))
-        elif form == "NEXUS":
-            trees = parse_nexus_trees(text)
-        else:
-            from parsiflow.formats.xml_trees import parse_nexml, parse_phyloxml
-
-            trees = parse_phyloxml(text) if form == "PhyloXML" else parse_nexml(text)
-        if not trees:
-            raise InputError("the file holds no tree")
-        for tree in trees:
-            tree.require_named_tips()
-        return [tree.without_single_children() for tree in trees]
-
-
-def read_tree(path: Path) -> Tree:
-    trees = read_trees(path)
-    if len(trees) > 1:
-        caution(f"{path.name} holds {len(trees)} trees; only the first was used.")
-    return trees[0]

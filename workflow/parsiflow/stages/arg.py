@@ -16,8 +16,8 @@ from parsiflow.core.table import Table
 from parsiflow.figures.args import MOST_RECOMBINATIONS, MOST_SAMPLES, arg_figure
 from parsiflow.formats.events import event_graph, format_history
 from parsiflow.formats.graphs import format_dot, format_gml
-from parsiflow.formats.newick import format_newick
 from parsiflow.formats.read import read_alignment
+from parsiflow.formats.trees.newick import format_newick
 from parsiflow.options.arg import ArgOptions
 from parsiflow.stages.job import Job
 

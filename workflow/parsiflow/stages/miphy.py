@@ -10,9 +10,9 @@ from parsiflow.figures.families import family_figure
 from parsiflow.figures.trees import MOST_TIPS
 from parsiflow.formats.families import list_families
 from parsiflow.formats.miphy_info import SpeciesInfo, read_species_info, read_species_table
-from parsiflow.formats.newick import format_newick
-from parsiflow.formats.read import read_tree, read_trees
 from parsiflow.formats.tables import format_rows
+from parsiflow.formats.trees.files import read_tree, read_trees
+from parsiflow.formats.trees.newick import format_newick
 from parsiflow.miphy.analysis import analyse_family
 from parsiflow.miphy.species import SpeciesTree
 from parsiflow.options.miphy import MiphyOptions

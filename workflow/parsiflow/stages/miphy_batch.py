@@ -11,7 +11,7 @@ from parsiflow.core.progress import progress
 from parsiflow.core.table import Table
 from parsiflow.formats.families import FamilySource
 from parsiflow.formats.miphy_info import SpeciesInfo
-from parsiflow.formats.newick import format_newick
+from parsiflow.formats.trees.newick import format_newick
 from parsiflow.miphy.analysis import analyse_family
 from parsiflow.miphy.species import SpeciesTree
 from parsiflow.options.miphy import MiphyOptions

@@ -9,9 +9,10 @@ from parsiflow.core.table import Table
 from parsiflow.formats.detect import detect_format
 from parsiflow.formats.graphs import format_gml, format_graphml
 from parsiflow.formats.popart import format_popart
-from parsiflow.formats.read import TREE_FORMATS, read_alignment, read_trees
+from parsiflow.formats.read import read_alignment
 from parsiflow.formats.sheets import read_populations
 from parsiflow.formats.text import read_text
+from parsiflow.formats.trees.files import TREE_FORMATS, read_trees
 from parsiflow.networks.build import haplotype_network, network_of_trees
 from parsiflow.networks.network import Network
 from parsiflow.options.networks import NetworkOptions

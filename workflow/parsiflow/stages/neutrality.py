@@ -8,9 +8,10 @@ from pathlib import Path
 from parsiflow.core.errors import blame, counted
 from parsiflow.formats.detect import detect_format
 from parsiflow.formats.null_store import NullFolder
-from parsiflow.formats.read import read_haplotypes, read_tree
+from parsiflow.formats.read import read_haplotypes
 from parsiflow.formats.sheets import read_ids
 from parsiflow.formats.tables import format_rows
+from parsiflow.formats.trees.files import read_tree
 from parsiflow.neutrality.focal import FocalChoice
 from parsiflow.neutrality.given_trees import TreeAt, fixed_tree, local_trees
 from parsiflow.neutrality.locus_test import LocusResult

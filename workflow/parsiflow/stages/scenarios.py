@@ -7,9 +7,9 @@ from pathlib import Path
 from parsiflow.core.errors import blame, counted
 from parsiflow.core.table import Table
 from parsiflow.figures.scenarios import scenario_figure
-from parsiflow.formats.newick import format_newick
-from parsiflow.formats.read import read_tree
 from parsiflow.formats.sheets import read_penalties, read_states
+from parsiflow.formats.trees.files import read_tree
+from parsiflow.formats.trees.newick import format_newick
 from parsiflow.options.scenarios import ScenarioOptions
 from parsiflow.scenarios.loci import Loci
 from parsiflow.scenarios.steiner import Penalties

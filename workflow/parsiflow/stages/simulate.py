@@ -11,9 +11,9 @@ from parsiflow.core.table import Table
 from parsiflow.formats.demes_model import read_demes
 from parsiflow.formats.miphy_info import format_species_info
 from parsiflow.formats.ms import format_ms_replicate
-from parsiflow.formats.newick import format_newick
-from parsiflow.formats.read import read_tree
 from parsiflow.formats.sequences import format_fasta
+from parsiflow.formats.trees.files import read_tree
+from parsiflow.formats.trees.newick import format_newick
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.stages.job import Job
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from parsiflow.core.errors import blame, counted
 from parsiflow.core.table import Table
 from parsiflow.figures.trees import MOST_TIPS, tree_figure
-from parsiflow.formats.newick import format_newick
-from parsiflow.formats.nexus import format_nexus_trees
 from parsiflow.formats.read import read_alignment
+from parsiflow.formats.trees.newick import format_newick
+from parsiflow.formats.trees.nexus import format_nexus_trees
 from parsiflow.options.trees import TreeOptions
 from parsiflow.stages.job import Job
 from parsiflow.trees.build import build_tree_set

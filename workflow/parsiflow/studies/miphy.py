@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from math import comb
 from typing import cast
 
-from parsiflow.formats.read import read_tree
+from parsiflow.formats.trees.files import read_tree
 from parsiflow.miphy.prepare import prepare_family
 from parsiflow.miphy.species import Events, SpeciesTree
 from parsiflow.options.miphy import MiphyOptions

@@ -1,0 +1,1 @@
+"""Trees in Newick, NEXUS and XML."""
