@@ -3,29 +3,84 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from difflib import get_close_matches
 
 from parsiflow.core.errors import InputError, listing
+
+_MOST_SUGGESTED = 5
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).replace("_", " ").casefold()
+
+
+def _without_punctuation(name: str) -> str:
+    return re.sub(r"\W", " ", _folded(name))
+
+
+def _as_iqtree_writes(name: str) -> str:
+    return re.sub(r"[^\w./|-]", " ", _folded(name))
+
+
+def _first_word(name: str) -> str:
+    return _folded(name.partition(" ")[0])
+
+
+def _without_leading_zeros(name: str) -> str:
+    return name.lstrip("0") if name.isdecimal() else _folded(name)
+
+
+# What programs do to a name on its way into another file.
+_REWRITES = (_as_iqtree_writes, _without_punctuation, _first_word, _without_leading_zeros)
 
 
 def match_names(wanted: Iterable[str], offered: Iterable[str]) -> dict[str, str]:
     """Map wanted names to offered ones; names without a match are left out.
 
-    Names that differ only in underscores against spaces, in letter case or in how an accent is
-    encoded match too, if no other name on either side could be meant.
+    Two names match too, if no other could be meant, when they differ only in underscores against
+    spaces, in letter case or in how an accent is encoded; or when one is the other as a program
+    rewrites it: with underscores for punctuation, cut at the first space, or without leading zeros.
     """
     wanted = dict.fromkeys(wanted)
-    lookup = offered if isinstance(offered, Mapping) else set(offered)
+    lookup = offered if isinstance(offered, Mapping) else dict.fromkeys(offered)
     matches = {name: name for name in wanted if name in lookup}
-    if len(matches) == len(wanted):
+    if len(matches) in (len(wanted), len(lookup)):
         return matches
+    rest = [[name for name in side if name not in matches] for side in (wanted, lookup)]
+    matches |= _sole_pairs(rest[0], _folded, rest[1], _folded)
+    for rewrite in _REWRITES:
+        for keys in ((rewrite, _folded), (_folded, rewrite)):
+            if len(matches) in (len(wanted), len(lookup)):
+                return matches
+            taken = set(matches.values())
+            pairs = _sole_pairs(wanted, keys[0], lookup, keys[1]).items()
+            matches |= {a: b for a, b in pairs if a not in matches and b not in taken}
+    return matches
+
+
+def _sole_pairs(
+    left: Iterable[str],
+    left_key: Callable[[str], str],
+    right: Iterable[str],
+    right_key: Callable[[str], str],
+) -> dict[str, str]:
     sides: defaultdict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-    for side, names in enumerate((wanted, lookup)):
-        for name in names:
-            if name not in matches:
-                key = unicodedata.normalize("NFC", name).replace("_", " ").casefold()
-                sides[key][side].append(name)
-    return matches | {a[0]: b[0] for a, b in sides.values() if len(a) == len(b) == 1}
+    for name in left:
+        sides[left_key(name)][0].append(name)
+    for name in right:
+        if (key := right_key(name)) in sides:
+            sides[key][1].append(name)
+    return {a[0]: b[0] for key, (a, b) in sides.items() if key and len(a) == len(b) == 1}
+
+
+def with_suggestions(absent: Sequence[str], offered: Collection[str]) -> str:
+    """Names that were not found, for a message: each with the one that may have been meant."""
+    shown = list(absent)
+    for i, name in enumerate(absent[:_MOST_SUGGESTED]):
+        if nearest := get_close_matches(name, offered, n=1, cutoff=0.7):
+            shown[i] = f"{name} (did you mean '{nearest[0]}'?)"
+    return listing(shown)
 
 
 def pair_up(tips: Sequence[str], samples: Sequence[str]) -> list[int]:
@@ -47,7 +102,8 @@ def find_names(wanted: Sequence[str], offered: Sequence[str], role: str) -> list
     """The indices of the wanted names, which must all be on offer."""
     matches = match_names(wanted, offered)
     if absent := [name for name in wanted if name not in matches]:
-        raise InputError(f"{role} not found: {listing(absent)} (known: {listing(offered, 5)})")
+        cause = f"{role} not found: {with_suggestions(absent, offered)}"
+        raise InputError(f"{cause} (known: {listing(offered, 5)})")
     index = {name: i for i, name in enumerate(offered)}
     return [index[matches[name]] for name in wanted]
 

@@ -36,9 +36,12 @@ class Sheet:
     lines: list[int]
     header_line: int
 
+    def column(self, index: int) -> list[str]:
+        return [row[index] for row in self.rows]
+
     def find(self, *names: str) -> int | None:
         """The column that has one of these names, in any letter case."""
-        folded = [re.sub(r"[\s-]+", "_", name.lstrip("#").strip().lower()) for name in self.header]
+        folded = list(map(plain_heading, self.header))
         return next((folded.index(name) for name in names if name in folded), None)
 
     def index(self, *names: str) -> int:
@@ -49,27 +52,55 @@ class Sheet:
         return found
 
 
+def plain_heading(heading: str) -> str:
+    return re.sub(r"[\s.-]+", "_", heading.lstrip("#").strip().lower())
+
+
 def read_sheet(path: Path) -> Sheet:
     """Read tabs, commas, semicolons or xlsx. Titles above the header and empty rows are skipped."""
+    rows = read_rows(path)
+    with blame(path):
+        return headed_sheet(rows[first_wide_row(rows) :])
+
+
+def read_rows(path: Path) -> list[Row]:
+    """The rows that are not empty, each with its line and without its last empty cells."""
     with blame(path):
         is_workbook = detect_format(path) == "xlsx"
         raw = _workbook_rows(path) if is_workbook else _text_rows(read_text(path))
         rows = [(line, cells) for line, row in raw if (cells := _trimmed(row))]
         if not rows:
             raise InputError("the table is empty")
-        start = next((i for i, (_, cells) in enumerate(rows) if any(cells[1:])), 0)
-        (header_line, header), *body = rows[start:]
-        require_unique(filter(None, header), "column names")
-        for line, cells in body:
-            if len(cells) > len(header):
-                cause = f"this row has {len(cells)} cells, but the header on line {header_line}"
-                raise InputError(f"{cause} has {len(header)}", line=line)
-            cells += [""] * (len(header) - len(cells))
-        used = [i for i, name in enumerate(header) if name or any(cells[i] for _, cells in body)]
-        table = [header, *(cells for _, cells in body)]
-        if len(used) < len(header):
-            table = [[cells[i] for i in used] for cells in table]
-        return Sheet(table[0], table[1:], [line for line, _ in body], header_line)
+        return rows
+
+
+def first_wide_row(rows: Sequence[Row]) -> int:
+    """Where a table starts, below its titles and comments. A header may itself begin with #."""
+    start = next((i for i, (_, cells) in enumerate(rows) if any(cells[1:])), 0)
+    while start + 1 < len(rows) and rows[start][1][0].startswith("#"):
+        this, following = rows[start][1], rows[start + 1][1]
+        if len(this) >= len(following) and not following[0].startswith("#"):
+            break
+        start += 1
+    return start
+
+
+def headed_sheet(rows: Sequence[Row]) -> Sheet:
+    """The first row is the header. R leaves out the heading of its row names."""
+    (header_line, header), *body = rows
+    require_unique(filter(None, header), "column names", [header_line] * len(header))
+    if len(body) > 1 and all(len(cells) == len(header) + 1 for _, cells in body):
+        header = ["", *header]
+    for line, cells in body:
+        if len(cells) > len(header):
+            cause = f"this row has {len(cells)} cells, but the header on line {header_line}"
+            raise InputError(f"{cause} has {len(header)}", line=line)
+        cells += [""] * (len(header) - len(cells))
+    used = [i for i, name in enumerate(header) if name or any(cells[i] for _, cells in body)]
+    table = [header, *(cells for _, cells in body)]
+    if len(used) < len(header):
+        table = [[cells[i] for i in used] for cells in table]
+    return Sheet(table[0], table[1:], [line for line, _ in body], header_line)
 
 
 def parse_number(text: str, line: int | None = None) -> float:
