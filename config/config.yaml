@@ -1,5 +1,5 @@
 # The example run. Every key is described in config/README.md.
-version: 1
+version: 2
 seed: 2026
 
 datasets:

@@ -8,4 +8,4 @@ from parsiflow.pipeline.warm_up import warm_up
 snakemake: Any  # supplied by Snakemake
 
 with job_context(snakemake.log[0], snakemake.threads):
-    warm_up(snakemake.wildcards.stage, snakemake.wildcards.kind)
+    warm_up(snakemake.params.spec)

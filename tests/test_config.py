@@ -32,7 +32,7 @@ def by_name(tasks):
     ("config", "message"),
     [
         ("sed: 1\n", "line 1: sed: unknown key; did you mean 'seed'?"),
-        ("version: 2\n", "line 1: version: '2' is not allowed"),
+        ("version: 3\n", "line 1: version: '3' is not allowed"),
         ("seed: 1\n", "there is nothing to do"),
         ("- a\n", "line 1: a config must be keys with values"),
         (

@@ -7,7 +7,7 @@ sys.path.insert(0, str(Path(workflow.snakefile).parent.parent))
 from parsiflow.core.fingerprint import source_hash
 from parsiflow.pipeline.layout import FAILURES
 from parsiflow.pipeline.load import share_library_with_jobs, workflow_plan
-from parsiflow.stages.catalog import STAGES
+from parsiflow.stages.catalog import STEPS
 
 share_library_with_jobs()
 plan = workflow_plan(list(map(Path, workflow.configfiles)), config, workflow.config_settings.config)
@@ -18,7 +18,7 @@ wildcard_constraints:
     variant="[^/]+",
     study="[^/]+",
     key="[0-9a-f]+",
-    stage="[a-z]+",
+    stage="[a-z_]+",
     part="[0-9]+",
 
 
@@ -52,3 +52,8 @@ def show_failures():
     from parsiflow.pipeline.salvage import failures_of
 
     print(failures_of(plan), end="", file=sys.stderr)
+
+
+def describe(name, purpose):
+    """Give a generated rule the text that `--list-rules` shows."""
+    getattr(rules, name).rule.docstring = f"{purpose[0].upper()}{purpose[1:]}."

@@ -13,6 +13,7 @@ rule tables:
         runtime=doubling(30),
     params:
         code=source_hash("parsiflow.pipeline.records"),
+        stacked={name: step.stacked for name, step in STEPS.items()},
     script:
         "../../scripts/tables.py"
 

@@ -1040,9 +1040,11 @@ $defs:
 additionalProperties: false
 properties:
   version:
-    const: 1
     default: 1
-    description: The version of this format.
+    description: The version of this format. 1 keeps the first release's defaults; 2 has those below.
+    enum:
+    - 1
+    - 2
     title: Version
     type: integer
   seed:

@@ -14,7 +14,8 @@ from parsiflow.core.errors import InputError, listing, suggestion
 from parsiflow.core.threads import limit_library_threads
 from parsiflow.core.version import VERSION
 from parsiflow.options.base import OptionError, Options, parse_options
-from parsiflow.stages.catalog import STAGES, Stage
+from parsiflow.stages.catalog import STAGES
+from parsiflow.stages.declaration import Stage
 
 USER_ERROR, INTERRUPTED = 2, 130
 
@@ -86,8 +87,8 @@ def build_parser() -> ArgumentParser:
     for stage in STAGES.values():
         command = add_command(stage.name, stage.purpose, f"{stage.example} --out results")
         add = command.add_argument
-        for name, meaning in stage.inputs.items():
-            add(name, type=Path, metavar=name.upper(), help=meaning)
+        for name, given in stage.inputs.items():
+            add(name, type=Path, metavar=name.upper(), help=given.meaning)
         add("--out", type=Path, required=True, metavar="DIR", help="The folder to write into.")
         add("--seed", type=int, default=1, metavar="N", help="Seed of any random choices. [1]")
         add("--threads", type=int, default=1, metavar="N", help="The most cores to use. [1]")
@@ -117,12 +118,20 @@ def _run_stage(stage: Stage, chosen: Namespace) -> None:
         raise InputError("--threads must be at least 1")
     options = _options(stage, chosen)
     limit_library_threads(chosen.threads)
+    from parsiflow.core.fingerprint import file_signature, source_hash, value_hash
     from parsiflow.stages.job import Job, Result
 
     result = Result(stage.name, chosen.seed, options.model_dump(mode="json"))
     job = Job(chosen.out, result, chosen.threads, not chosen.no_figures)
+    inputs = {name: getattr(chosen, name) for name in stage.inputs}
+    if stage.splits:
+        signatures = map(file_signature, (*inputs.values(), *options.files()))
+        recipe = value_hash(
+            result.seed, result.options, source_hash(stage.module_name), *signatures
+        )
+        job.pieces = job.out / f".pieces-{recipe}"
     with job.running():
-        stage.load().run(job, options, **{name: getattr(chosen, name) for name in stage.inputs})
+        stage.load().run(job, options, **inputs)
     for warning in result.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(*result.findings, f"Wrote to {chosen.out}: {listing(result.files, 8)}.", sep="\n")

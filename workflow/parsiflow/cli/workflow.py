@@ -40,7 +40,8 @@ def run_workflow(directory: Path, configfile: Path | None, others: Sequence[str]
     """Check the config, then hand over to Snakemake. Returns the exit code."""
     config = _find_config(directory, configfile)
     if "--config" not in others:
-        load_plan([config], {}, directory)
+        for notice in load_plan([config], {}, directory).notices:
+            print(f"note: {notice}", file=sys.stderr)
     # Snakemake's reader of configs knows fewer encodings than ours, and runs Python in them.
     environment = os.environ | {CONFIG_VARIABLE: str(config.resolve())}
     failures, report = directory / FAILURES, directory / REPORT

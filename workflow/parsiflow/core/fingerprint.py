@@ -31,6 +31,15 @@ def file_checksum(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def file_signature(path: Path) -> tuple[int, ...]:
+    """Changes whenever the file does: no program can set back the time of the last change."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ()
+    return status.st_size, status.st_ino, status.st_mtime_ns, status.st_ctime_ns
+
+
 @cache
 def source_hash(module: str) -> str:
     """A hash of a parsiflow module and of all that it imports from parsiflow, at any depth."""

@@ -21,14 +21,21 @@ def writing_into(folder: Path) -> Iterator[None]:
         raise InputError(f"cannot write into this folder: {error.strerror}", folder) from None
 
 
-def write_text(path: Path, text: str) -> None:
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch file with the same suffix, which becomes `path` if the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".partial-{uuid.uuid4().hex}")
+    scratch = path.with_name(f".partial-{uuid.uuid4().hex}{path.suffix}")
     try:
-        scratch.write_text(text, encoding="utf-8", newline="")
+        yield scratch
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="")
 
 
 def format_record(kind: str, content: dict[str, Any], indent: int | None = 1) -> str:

@@ -4,12 +4,14 @@ import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, create_model
+from pydantic.fields import FieldInfo
 
 from parsiflow.options.base import OptionError, Options, Place, option
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.options.studies import StudyOptions
 from parsiflow.pipeline.resolve import Located, located
+from parsiflow.stages.catalog import STAGES
 
 DEFAULT_VARIANT = "default"
 
@@ -27,22 +29,30 @@ def _check_name(name: str) -> str:
 Name = Annotated[str, AfterValidator(_check_name)]
 
 
-class Dataset(Options):
-    data: Path | None = option(
-        None, "An alignment, a table of states, ms output, a VCF or BCF, or a tree sequence."
-    )
-    tree: Path | None = option(None, "Your own tree, which scenarios and neutrality then use.")
-    gene_tree: Path | None = option(None, "For miphy: a gene tree, or a folder or sheet of them.")
-    info: Path | None = option(None, "For miphy: its information file, or a species tree.")
+_FILE_KEYS: dict[str, Any] = {
+    given.key.name: (Path | None, option(None, given.key.meaning))
+    for stage in STAGES.values()
+    for given in stage.inputs.values()
+}
+_Files: Any = create_model("Files", __base__=Options, **_FILE_KEYS)
+
+
+class Dataset(_Files):
     simulate: SimulateOptions | None = option(None, "Options of simulate, in place of files.")
     analyses: list[str] = option([], "Stages to run: STAGE for all its variants, or STAGE/VARIANT.")
     options: dict[str, dict[str, Any]] = option(
         {}, "By stage, options that hold for this data set alone."
     )
 
+    @classmethod
+    def declared(cls) -> list[tuple[str, FieldInfo]]:
+        return list(cls.model_fields.items())
+
 
 class Config(Options):
-    version: Literal[1] = option(1, "The version of this format.")
+    version: Literal[1, 2] = option(
+        1, "The version of this format. 1 keeps the first release's defaults; 2 has those below."
+    )
     seed: int = option(1, "The master seed, from which each job gets its own.", ge=0)
     threads: int = option(1, "Cores for each job that can use several.", ge=1)
     figures: bool = option(True, "Draw the data sets' figures.")

@@ -5,28 +5,27 @@ from pathlib import Path
 from typing import Any
 
 from parsiflow.core.errors import suggestion
-from parsiflow.core.fingerprint import derive_seed
+from parsiflow.core.fingerprint import derive_seed, value_hash
 from parsiflow.options.base import OptionError, Options, Place, normal_key
 from parsiflow.options.simulation import SimulateOptions
-from parsiflow.options.trees import MissingDataOptions
 from parsiflow.pipeline.config import DEFAULT_VARIANT, Config, Dataset, split_variants
-from parsiflow.pipeline.layout import NULLS
+from parsiflow.pipeline.defaults import Defaults
+from parsiflow.pipeline.layout import RESULTS
 from parsiflow.pipeline.resolve import Located, Resolver, located
 from parsiflow.pipeline.tasks import Task
 from parsiflow.stages.catalog import STAGES
+from parsiflow.stages.declaration import DatasetKey, Draft, Stage, Step
+from parsiflow.stages.declared.simulate import STAND_INS
 
 ANALYSES = [name for name in STAGES if name != "simulate"]
-TREES_FROM = "trees_from"
-TAKE_TREES = ("scenarios", "neutrality", "network")
-_SIMULATED = {
-    "locus": {"data": "loci.ms"},
-    "alignment": {"data": "alignment.fasta"},
-    "family": {"gene_tree": "gene_tree.nwk", "info": "info.txt"},
-}
 _MOST_TRUTH_FILES = 100
-_CIRCULAR = "The genealogy was built with the focal sites, which can make M too small."
 
 Variants = dict[str, dict[str, Located]]  # by stage, then by name
+
+
+def source_keys(stage: Stage) -> dict[str, str]:
+    """The keys that choose a variant of another stage to read from, each with that stage."""
+    return {f"{source}_from": source for source in stage.takes_from}
 
 
 def declared_variants(config: Config, resolver: Resolver) -> Variants:
@@ -35,17 +34,25 @@ def declared_variants(config: Config, resolver: Resolver) -> Variants:
     for key, settings in config.analyses.items():
         place = ("analyses", key)
         stage = _stage_named(key, place)
-        known = {*STAGES[stage].options.model_fields, TREES_FROM}
+        known = {*STAGES[stage].options.model_fields, *source_keys(STAGES[stage])}
         variants[stage] = split_variants(settings or {}, known, place)
         for name, values in variants[stage].items():
-            _stage_options(stage, values, resolver, (*place, name))
+            _stage_options(
+                STAGES[stage], values, resolver, Defaults(config.version), (*place, name)
+            )
     return variants
 
 
 class DatasetPlanner:
-    """Makes `tasks`, in which each task comes after those that it reads from."""
+    """Makes `tasks`, in which each task comes after those that it reads from.
 
-    def __init__(self, name: str, config: Config, variants: Variants, resolver: Resolver) -> None:
+    It is also the `Upstream` through which a stage's declaration asks for other results.
+    """
+
+    def __init__(
+        self, name: str, config: Config, variants: Variants, resolver: Resolver, defaults: Defaults
+    ) -> None:
+        self.defaults = defaults
         self.name, self.config, self.variants, self.resolver = name, config, variants, resolver
         self.place: Place = ("datasets", name)
         self.tasks: dict[tuple[str, str], Task] = {}
@@ -70,6 +77,27 @@ class DatasetPlanner:
             self._analysis(stage, variant)
         return list(self.tasks.values())
 
+    def file(self, key: DatasetKey) -> Path | None:
+        return self.files.get(key.name)
+
+    def result(self, stage: str) -> Path:
+        return self._analysis(stage, next(iter(self.variants[stage]))).folder
+
+    def listed(self, stage: str) -> Iterator[tuple[Any, Path]]:
+        tasks = (self._analysis(*pair) for pair in self.wanted if pair[0] == stage)
+        return ((task.options, task.folder) for task in tasks)
+
+    def step(self, step: Step, options: Options, **inputs: Path) -> Path:
+        own = step.options.model_validate(
+            options.model_dump(include=set(step.options.model_fields))
+        )
+        settings = own.model_dump(mode="json", exclude_defaults=True, exclude={"jobs"})
+        variant = value_hash(settings, inputs)[:8]
+        return self._add(step.name, variant, own, inputs).folder
+
+    def store(self, name: str) -> Path:
+        return RESULTS / name
+
     def _requested(self, entries: list[str]) -> Iterator[tuple[str, str]]:
         for i, entry in enumerate(entries):
             place = (*self.place, "analyses", i)
@@ -87,7 +115,9 @@ class DatasetPlanner:
     def _simulate(self, given: SimulateOptions) -> None:
         place = (*self.place, "simulate")
         values = located(given.model_dump(exclude_unset=True), place)
-        options = self.resolver.options(SimulateOptions, values, place)
+        options = self.defaults.options(
+            STAGES["simulate"], SimulateOptions, values, self.resolver, place
+        )
         if options.model == "locus":
             truth = {"trees"} if options.replicates <= _MOST_TRUTH_FILES else set()
             options = options.changed(write=sorted({*options.write, "ms", *truth}))
@@ -95,58 +125,40 @@ class DatasetPlanner:
             cause = "a data set is one alignment or family; for many, write a study"
             raise OptionError((*place, "replicates"), cause)
         task = self._add("simulate", DEFAULT_VARIANT, options, {})
-        for key, name in _SIMULATED[options.model].items():
+        for key, name in STAND_INS[options.model].items():
             if key in self.files:
                 raise OptionError((*self.place, key), f"give either {key} or simulate")
             self.files[key] = task.folder / name
 
-    def _analysis(self, stage: str, variant: str) -> Task:
-        if (stage, variant) in self.tasks:
-            return self.tasks[stage, variant]
-        values = self.variants[stage][variant] | self.own_options.get(stage, {})
-        options = _stage_options(stage, values, self.resolver, self.place)
-        built = None
-        if TREES_FROM in values:
-            built = self._analysis("trees", self._known_variant("trees", *values[TREES_FROM]))
-        own_tree, files, note = self.files.get("tree"), self.files, ""
-        if stage == "scenarios" and (built or not own_tree):
-            built = built or self._analysis("trees", next(iter(self.variants["trees"])))
-            files = files | {"tree": built.folder / "tree.nwk"}
-        elif stage == "neutrality":
-            tree = built.folder / "tree.nwk" if built else options.tree or own_tree
-            options = options.model_copy(update={"tree": tree, "nulls": options.nulls or NULLS})
-            note = _CIRCULAR if built else ""
-        elif stage == "network" and options.method == "ump" and not options.trees:
-            built = built or (None if own_tree else self._matching_search(options))
-            trees = built.folder / "trees.nex" if built else own_tree
-            options = options.model_copy(update={"trees": trees})
-        return self._add(stage, variant, options, self._inputs(stage, files), note)
-
-    def _inputs(self, stage: str, files: dict[str, Path]) -> dict[str, Path]:
-        inputs = {}
-        for name in STAGES[stage].inputs:
-            key = name if name in Dataset.model_fields else "data"
-            if key not in files:
-                cause = f"{stage} needs '{key}', or a simulation that gives it"
+    def _analysis(self, name: str, variant: str) -> Task:
+        if (name, variant) in self.tasks:
+            return self.tasks[name, variant]
+        stage = STAGES[name]
+        values = self.variants[name][variant] | self.own_options.get(name, {})
+        options = _stage_options(stage, values, self.resolver, self.defaults, self.place)
+        chosen = {
+            source: self._analysis(source, self._known_variant(source, *values[key])).folder
+            for key, source in source_keys(stage).items()
+            if key in values
+        }
+        files = {role: self.file(given.key) for role, given in stage.inputs.items()}
+        draft = Draft(options, {role: file for role, file in files.items() if file}, chosen, self)
+        stage.connect(draft)
+        for role, given in stage.inputs.items():
+            if role not in draft.inputs:
+                cause = f"{name} needs '{given.key.name}', or a simulation that gives it"
                 raise OptionError(self.place, cause)
-            inputs[name] = files[key]
-        return inputs
-
-    def _matching_search(self, options: Options) -> Task | None:
-        """A parsimony search that this data set runs anyway, on the same sites."""
-        needed = options.model_dump(include=set(MissingDataOptions.model_fields))
-        needed["method"] = "parsimony"
-        for task in (self._analysis(*pair) for pair in self.wanted if pair[0] == "trees"):
-            if task.options.model_dump(include=set(needed)) == needed:
-                return task
-        return None
+        inputs = {role: draft.inputs[role] for role in stage.inputs}
+        return self._add(name, variant, draft.options, inputs, draft.note)
 
     def _add(
         self, stage: str, variant: str, options: Options, inputs: dict[str, Path], note: str = ""
     ) -> Task:
-        read = {file.parent for file in (*inputs.values(), *options.files())}
+        paths = (*inputs.values(), *options.files())
+        read = {folder for path in paths for folder in (path, *path.parents)}
         upstream = tuple(task.folder for task in self.tasks.values() if task.folder in read)
-        seed = derive_seed(self.config.seed, self.name, stage, variant)
+        # A step's variant follows the paths of its inputs, which must not decide a result.
+        seed = derive_seed(self.config.seed, self.name, stage, variant if stage in STAGES else "")
         figures = self.config.figures
         task = Task(self.name, stage, variant, options, seed, figures, inputs, upstream, note)
         return self.tasks.setdefault((stage, variant), task)
@@ -158,7 +170,8 @@ def _stage_named(name: str, place: Place) -> str:
     return normal_key(name)
 
 
-def _stage_options(stage: str, values: Located, resolver: Resolver, place: Place) -> Any:
-    if stage in TAKE_TREES:
-        values = {key: value for key, value in values.items() if key != TREES_FROM}
-    return resolver.options(STAGES[stage].options, values, place)
+def _stage_options(
+    stage: Stage, values: Located, resolver: Resolver, defaults: Defaults, place: Place
+) -> Options:
+    own = {key: value for key, value in values.items() if key not in source_keys(stage)}
+    return defaults.options(stage, stage.options, own, resolver, place)

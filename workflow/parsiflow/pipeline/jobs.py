@@ -13,10 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from parsiflow.core.errors import InputError, caution, collect_cautions
+from parsiflow.core.fingerprint import file_signature, value_hash
 from parsiflow.core.threads import limit_library_threads
 from parsiflow.formats.atomic import format_record, read_record, write_text
 from parsiflow.options.base import parse_options
-from parsiflow.stages.catalog import STAGES
+from parsiflow.pipeline.layout import PARTS
+from parsiflow.stages.catalog import STEPS
 from parsiflow.stages.job import Job, Result
 from parsiflow.studies.batch import run_batch
 from parsiflow.studies.design import Cell, Study
@@ -49,7 +51,7 @@ def run_task(spec: str, out: str, threads: int, parts: Sequence[str] = ()) -> No
             shares = [read_record(Path(part), "part")["content"] for part in parts]
             # If a part failed, doing the whole here meets the same error, and records it.
             gathered = {"parts": shares} if shares and None not in shares else {}
-            STAGES[job.result.stage].load().run(job, options, **inputs, **gathered)
+            STEPS[job.result.stage].load().run(job, options, **inputs, **gathered)
     except (MemoryError, OSError):
         raise
     except Exception as error:
@@ -61,7 +63,7 @@ def run_task_part(spec: str, part: int, out: str, threads: int) -> None:
     job, options, inputs = _open_task(spec, Path(out).parent, threads)
     try:
         with collect_cautions():
-            content = STAGES[job.result.stage].load().run_part(job, options, part, **inputs)
+            content = STEPS[job.result.stage].load().run_part(job, options, part, **inputs)
     except InputError as error:
         print(error)
         content = None
@@ -89,8 +91,12 @@ def summarise_study(spec: str, batches: Sequence[str], out: str) -> None:
 def _open_task(spec: str, out: Path, threads: int) -> tuple[Job, Any, dict[str, Path]]:
     task = json.loads(spec)
     job = Job(out, Result(task["stage"], task["seed"], task["options"]), threads, task["figures"])
-    options = parse_options(STAGES[task["stage"]].options, task["options"])
-    return job, options, {name: Path(path) for name, path in task["inputs"].items()}
+    options = parse_options(STEPS[task["stage"]].options, task["options"])
+    inputs = {name: Path(path) for name, path in task["inputs"].items()}
+    signatures = map(file_signature, (*inputs.values(), *options.files()))
+    folder = PARTS / task["dataset"] / task["stage"] / task["variant"]
+    job.pieces = folder / f".pieces-{value_hash(task, *signatures)}"
+    return job, options, inputs
 
 
 def _require_upstream(task: dict[str, Any]) -> None:

@@ -15,6 +15,7 @@ from parsiflow.formats.yaml_text import Document, read_yaml
 from parsiflow.options.base import OptionError, normal_key, parse_options
 from parsiflow.pipeline.config import Config
 from parsiflow.pipeline.dataset_plan import DatasetPlanner, Variants, declared_variants
+from parsiflow.pipeline.defaults import Defaults
 from parsiflow.pipeline.layout import DEFAULT_CONFIG
 from parsiflow.pipeline.plan import Plan
 from parsiflow.pipeline.resolve import Resolver
@@ -63,25 +64,33 @@ def load_plan(files: Sequence[Path], overrides: Mapping[str, Any], project: Path
     resolver = Resolver(project, [above for f in files for above in (f.parent, f.parent.parent)])
     with _locating(documents):
         config = parse_options(Config, values | dict(overrides))
+        defaults = Defaults(config.version)
         variants = declared_variants(config, resolver)
         datasets = [
-            DatasetPlanner(name, config, variants, resolver).plan(dataset)
+            DatasetPlanner(name, config, variants, resolver, defaults).plan(dataset)
             for name, dataset in config.datasets.items()
         ]
         if config.sample_sheet:
             sheet = project / resolver.file(config.sample_sheet, ("sample_sheet",))
-            datasets += _plan_sheet(sheet, config, variants, resolver)
-        studies = [plan_study(*named, config.seed, resolver) for named in config.studies.items()]
+            datasets += _plan_sheet(sheet, config, variants, resolver, defaults)
+        studies = [
+            plan_study(*named, config.seed, resolver, defaults) for named in config.studies.items()
+        ]
     with blame(config.sample_sheet or next(iter(files), None)):
         # Some file systems do not tell letter cases apart.
         require_unique((tasks[0].dataset.casefold() for tasks in datasets), "data set names")
         if not (datasets or studies):
             raise InputError("there is nothing to do: the config has no datasets and no studies")
-    return Plan(config, [task for tasks in datasets for task in tasks], studies)
+    return Plan(
+        config,
+        [task for tasks in datasets for task in tasks],
+        studies,
+        [*defaults.notices.values()],
+    )
 
 
 def _plan_sheet(
-    path: Path, config: Config, variants: Variants, resolver: Resolver
+    path: Path, config: Config, variants: Variants, resolver: Resolver, defaults: Defaults
 ) -> Iterator[list[Task]]:
     sheet, resolver = read_sheet(path), Resolver(resolver.project, [path.parent, *resolver.folders])
     with blame(path):
@@ -91,7 +100,7 @@ def _plan_sheet(
         name = cells.pop(name_heading)
         try:
             dataset = parse_options(Config, {"datasets": {name: _nested(cells)}}).datasets[name]
-            yield DatasetPlanner(name, config, variants, resolver).plan(dataset)
+            yield DatasetPlanner(name, config, variants, resolver, defaults).plan(dataset)
         except OptionError as error:
             if error.place[0] != "datasets":
                 raise

@@ -12,7 +12,8 @@ from parsiflow.options.studies import KINDS
 from parsiflow.pipeline.config import Config
 from parsiflow.pipeline.layout import BATCHES, COMPILED, STUDIES
 from parsiflow.pipeline.tasks import Task
-from parsiflow.pipeline.warm_up import kernel_kind
+from parsiflow.stages.catalog import STEPS
+from parsiflow.stages.declaration import WarmUp
 from parsiflow.studies.batch import module_of
 from parsiflow.studies.design import Cell, Span, Study
 
@@ -24,6 +25,7 @@ class Plan:
     config: Config
     tasks: list[Task]
     studies: list[Study]
+    notices: list[str]
 
     def task(self, dataset: str, stage: str, variant: str) -> Task:
         return self._tasks[dataset, stage, variant]
@@ -33,8 +35,12 @@ class Plan:
 
     def compiled(self, stage: str, options: Options) -> list[str]:
         """The marker of the compilation that a stage needs with these options, if any."""
-        kind = kernel_kind(stage, options)
-        return [str(COMPILED / f"{stage}-{kind}")] if kind else []
+        toy = STEPS[stage].warm_up(options)
+        return [str(COMPILED / f"{stage}-{toy.kind}")] if toy else []
+
+    def warm_up_spec(self, stage: str, kind: str) -> str:
+        code = source_hash(STEPS[stage].module_name)
+        return json.dumps(self._warm_ups[stage, kind]._asdict() | {"stage": stage, "code": code})
 
     def cell_compiled(self, key: str) -> list[str]:
         cell = self._cells[key]
@@ -80,6 +86,14 @@ class Plan:
     @cached_property
     def _tasks(self) -> dict[tuple[str, str, str], Task]:
         return {(task.dataset, task.stage, task.variant): task for task in self.tasks}
+
+    @cached_property
+    def _warm_ups(self) -> dict[tuple[str, str], WarmUp]:
+        uses = [(task.stage, task.options) for task in self.tasks]
+        for cell in self._cells.values():
+            uses += [("simulate", cell.simulate), (KINDS[cell.kind].stage, cell.options)]
+        toys = ((stage, STEPS[stage].warm_up(options)) for stage, options in uses)
+        return {(stage, toy.kind): toy for stage, toy in toys if toy}
 
     @cached_property
     def _studies(self) -> dict[str, Study]:

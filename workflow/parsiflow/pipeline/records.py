@@ -12,23 +12,14 @@ from parsiflow.formats.atomic import format_record, write_text
 from parsiflow.formats.tables import format_table, read_own_table
 from parsiflow.pipeline.layout import FAILURES
 from parsiflow.report.sections import Entry
-
-_TIDY = {
-    "simulate": ["loci"],
-    "trees": ["summary"],
-    "scenarios": ["summary", "classes"],
-    "neutrality": ["tests"],
-    "miphy": ["groups", "genes"],
-    "network": ["summary", "nodes", "edges"],
-    "arg": ["summary", "front"],
-}
+from parsiflow.stages.catalog import STEPS
 
 
 def write_tables(entries: Sequence[Entry], out: Path) -> None:
     """Each stage's main tables, stacked over data sets and variants, and a table of messages."""
-    for stage, names in _TIDY.items():
+    for stage, step in STEPS.items():
         of_stage = [entry for entry in entries if entry.result.stage == stage]
-        for name in names:
+        for name in step.stacked:
             if having := [entry for entry in of_stage if f"{name}.tsv" in entry.result.files]:
                 write_text(out / f"{stage}_{name}.tsv", format_table(_stack(having, f"{name}.tsv")))
     write_text(out / "messages.tsv", format_table(_messages(entries)))

@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from parsiflow.options.base import Options, choices_of
 from parsiflow.options.studies import KINDS, FigureOptions, StudyOptions
 from parsiflow.pipeline.config import Config, Dataset
-from parsiflow.pipeline.dataset_plan import ANALYSES, TAKE_TREES, TREES_FROM
+from parsiflow.pipeline.dataset_plan import ANALYSES, source_keys
 from parsiflow.stages.catalog import STAGES
 
 _NOTICE = "Made by `make generated` from workflow/parsiflow/options; do not edit."
@@ -46,9 +46,9 @@ def _stage_schema(stage: str) -> dict[str, Any]:
     for name, definition in schema["properties"].items():
         if name.endswith("_cost"):
             definition["anyOf"].append({"enum": ["off", False]})
-    if stage in TAKE_TREES:
-        meaning = "The variant of trees to use."
-        schema["properties"][TREES_FROM] = {"type": "string", "description": meaning}
+    for key, source in source_keys(STAGES[stage]).items():
+        meaning = f"The variant of {source} to use."
+        schema["properties"][key] = {"type": "string", "description": meaning}
     return schema
 
 
@@ -60,6 +60,9 @@ def options_reference() -> str:
     for title, options in sections.items():
         lines += [f"## {title}", "", "| Option | Default | Meaning |", "|---|---|---|"]
         lines += [*(_option_row(name, field) for name, field in options.declared()), ""]
+        if stage := STAGES.get(title.strip("`")):
+            for key, old in stage.version_1.items():
+                lines += [f"In a config of version 1, `{key}` is {old.value} by default.", ""]
     lines += ["## A study's metrics", "", "| Kind | Metric | Meaning |", "|---|---|---|"]
     for name, kind in KINDS.items():
         lines += [f"| {name} | `{metric}` | {title} |" for metric, title in kind.metrics.items()]

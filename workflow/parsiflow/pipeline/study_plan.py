@@ -13,14 +13,18 @@ from parsiflow.options.neutrality import NeutralityOptions
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.options.studies import KINDS, FigureOptions, StudyOptions
 from parsiflow.pipeline.config import split_variants
+from parsiflow.pipeline.defaults import Defaults
 from parsiflow.pipeline.layout import NULLS
 from parsiflow.pipeline.resolve import Resolver, located
+from parsiflow.stages.catalog import STAGES
 from parsiflow.studies.design import Cell, Labels, Study
 
 MOST_CELLS = 10_000
 
 
-def plan_study(name: str, study: StudyOptions, seed: int, resolver: Resolver) -> Study:
+def plan_study(
+    name: str, study: StudyOptions, seed: int, resolver: Resolver, defaults: Defaults
+) -> Study:
     place: Place = ("studies", name)
     kind = KINDS[study.kind]
     metrics = tuple(dict.fromkeys(study.metrics or kind.metrics))
@@ -33,11 +37,12 @@ def plan_study(name: str, study: StudyOptions, seed: int, resolver: Resolver) ->
     if not 0 < len(methods) * prod(map(len, study.grid.values())) <= MOST_CELLS:
         raise OptionError((*place, "grid"), f"points × methods must be from 1 to {MOST_CELLS:,}")
     cells = []
-    for labels, simulate in _points(study, resolver, place):
+    for labels, simulate in _points(study, resolver, defaults, place):
         checksums = tuple(file_checksum(resolver.project / file) for file in simulate.files())
         for method, values in methods.items():
             at = (*place, "methods", method)
-            options = _completed(resolver.options(kind.options, values, at), simulate, at)
+            given = defaults.options(STAGES[kind.stage], kind.options, values, resolver, at)
+            options = _completed(given, simulate, at)
             cell = Cell(study.kind, seed, simulate, options, metrics, checksums)
             cells.append((labels | {"method": method}, cell))
     figures = study.figures or [FigureOptions(metrics=[metric]) for metric in metrics]
@@ -45,7 +50,7 @@ def plan_study(name: str, study: StudyOptions, seed: int, resolver: Resolver) ->
 
 
 def _points(
-    study: StudyOptions, resolver: Resolver, place: Place
+    study: StudyOptions, resolver: Resolver, defaults: Defaults, place: Place
 ) -> Iterator[tuple[Labels, SimulateOptions]]:
     models, at = KINDS[study.kind].models, (*place, "simulate")
     shared = located({"model": models[0]} | study.simulate, at)
@@ -55,7 +60,9 @@ def _points(
             for key, value in zip(study.grid, values, strict=True)
             for name in _tied_options(key)
         }
-        simulate = resolver.options(SimulateOptions, shared | point, at)
+        simulate = defaults.options(
+            STAGES["simulate"], SimulateOptions, shared | point, resolver, at
+        )
         _require_among([simulate.model], models, "model", (*at, "model"))
         labels = {
             _parameter_name(key): _label(getattr(simulate, _tied_options(key)[0]))

@@ -9,7 +9,8 @@ from parsiflow.core.fingerprint import source_hash
 from parsiflow.formats.references import files_behind
 from parsiflow.options.base import Options
 from parsiflow.pipeline.layout import DATASETS, PARTS
-from parsiflow.stages.catalog import STAGES
+from parsiflow.stages.catalog import STEPS
+from parsiflow.stages.declaration import Step
 
 
 @dataclass(frozen=True)
@@ -27,22 +28,27 @@ class Task:
     note: str
 
     @property
+    def step(self) -> Step:
+        return STEPS[self.stage]
+
+    @property
     def folder(self) -> Path:
         return DATASETS / self.dataset / self.stage / self.variant
 
     @property
     def parts(self) -> list[Path]:
         """The files of the jobs that share the task's work, if several do."""
-        jobs = getattr(self.options, "jobs", 1)
+        jobs = dict(self.options)["jobs"] if self.step.splits else 1
         folder = PARTS / self.dataset / self.stage / self.variant
         return [folder / f"{part}.json" for part in range(jobs)] if jobs > 1 else []
 
     def user_files(self) -> list[Path]:
         """The user's files that the task reads, with those that they refer to."""
         files = []
+        batches = [self.inputs[role] for role, i in self.step.inputs.items() if i.may_list_families]
         for path in (*self.inputs.values(), *self.options.files()):
-            if path.parent not in self.upstream:
-                files += files_behind(path, is_families=path == self.inputs.get("gene_tree"))
+            if not any(map(path.is_relative_to, self.upstream)):
+                files += files_behind(path, is_families=path in batches)
         return files
 
     def description(self) -> dict[str, Any]:
@@ -61,6 +67,6 @@ class Task:
             "figures": self.figures,
             "upstream": list(map(str, self.upstream)),
             "note": self.note,
-            "code": source_hash(STAGES[self.stage].module_name),
+            "code": source_hash(self.step.module_name),
         }
         return json.dumps(self.description() | more)

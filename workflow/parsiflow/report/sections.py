@@ -6,7 +6,7 @@ from pathlib import Path
 
 from parsiflow.core.table import Table
 from parsiflow.formats.tables import format_cell
-from parsiflow.stages.catalog import STAGES
+from parsiflow.stages.catalog import STEPS
 from parsiflow.stages.job import Result
 
 
@@ -32,7 +32,7 @@ class Group:
 
     @property
     def title(self) -> str:
-        return STAGES[self.stage].title if self.stage in STAGES else "Study"
+        return STEPS[self.stage].title if self.stage in STEPS else "Study"
 
     def label(self, entry: Entry) -> str:
         return entry.variant if len(self.entries) > 1 else ""

@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any
 
 from parsiflow.core.errors import InputError, caution, collect_cautions
 from parsiflow.core.table import Table
-from parsiflow.formats.atomic import format_record, read_record, write_text, writing_into
+from parsiflow.formats.atomic import format_record, read_record, replacing, write_text, writing_into
 from parsiflow.formats.tables import format_table
 
 RECORD = "result.json"
@@ -39,12 +39,16 @@ class Result:
 
 @dataclass
 class Job:
-    """What a stage is given besides its inputs and options. `out` is where its files end up."""
+    """What a stage is given besides its inputs and options. `out` is where its files end up.
+
+    `pieces` is a folder `.pieces-HASH`, named after all that decides the result.
+    """
 
     out: Path
     result: Result
     threads: int = 1
     wants_figures: bool = True
+    pieces: Path | None = None
     _staging: Path = Path()
 
     @property
@@ -58,6 +62,7 @@ class Job:
 
     def path(self, name: str) -> Path:
         self.result.files.append(name)
+        (self._staging / name).parent.mkdir(parents=True, exist_ok=True)
         return self._staging / name
 
     def text(self, name: str, text: str) -> None:
@@ -68,6 +73,17 @@ class Job:
         self.text(name, format_table(table))
         if caption:
             self.result.tables[name] = caption
+
+    def piece(self, name: str, write: Callable[[Path], object]) -> Path:
+        """The file of one piece of a long task, which `write` makes unless it is there already.
+
+        Pieces outlast a kill, and the task's parts share them. They go once the task succeeds.
+        """
+        path = (self.pieces or self._staging / ".pieces") / name
+        if not path.exists():
+            with replacing(path) as scratch:
+                write(scratch)
+        return path
 
     def draws(self, size: int, most: int, what: str) -> bool:
         """Whether to draw a figure of this size. `what` is a phrase such as 'Trees of {} tips'."""
@@ -105,6 +121,11 @@ class Job:
         # Another stage's files may be this one's inputs, so only our own are cleared away.
         if previous and previous.stage == self.result.stage:
             for name in set(previous.files) - set(self.result.files):
-                (self.out / Path(name).name).unlink(missing_ok=True)
+                if (self.out / name).resolve().is_relative_to(self.out.resolve()):
+                    (self.out / name).unlink(missing_ok=True)
         for name in [*self.result.files, RECORD]:
+            (self.out / name).parent.mkdir(parents=True, exist_ok=True)
             (self._staging / name).replace(self.out / name)
+        if self.pieces and not self.result.error:
+            for folder in self.pieces.parent.glob(".pieces-*"):
+                shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,1 @@
+"""One file for each stage, whose `STAGE` declares all but the work itself."""
