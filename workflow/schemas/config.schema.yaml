@@ -698,7 +698,7 @@ $defs:
           type: string
         - type: 'null'
         default: null
-        description: A table with the columns gene and species.
+        description: A table of genes and their species.
         title: Species Table
       species_pattern:
         anyOf:
@@ -722,6 +722,13 @@ $defs:
         items:
           type: string
         title: Outgroup
+        type: array
+      species_outgroup:
+        default: []
+        description: Root the species tree on these species.
+        items:
+          type: string
+        title: Species Outgroup
         type: array
       min_support:
         anyOf:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,16 @@ import pandas
 
 from parsiflow.api.convert import from_table
 from parsiflow.api.convert_trees import AnyTree, from_tree, to_tree
-from parsiflow.formats.miphy_info import SpeciesInfo, read_species_info, read_species_table
+from parsiflow.formats.miphy_info import (
+    SpeciesInfo,
+    read_species_info,
+    read_species_table,
+    species_in_rows,
+)
+from parsiflow.formats.tables import Row
 from parsiflow.formats.trees.files import read_trees
 from parsiflow.miphy.analysis import analyse_family
-from parsiflow.miphy.species import SpeciesTree
+from parsiflow.miphy.species import SpeciesTree, rooted_species_tree
 from parsiflow.options.base import parse_options
 from parsiflow.options.miphy import MiphyOptions
 
@@ -30,26 +37,41 @@ class GeneGroups:
 def cluster_genes(
     gene_tree: AnyTree,
     species_tree: AnyTree,
-    species_of: Mapping[str, str] | None = None,
+    species_of: Mapping[str, str] | pandas.Series | pandas.DataFrame | None = None,
     **options: Any,
 ) -> GeneGroups:
     """The minimum instability groups. `species_tree` may also be MIPhy's information file.
 
-    Without `species_of` or an option that gives it, a gene's name must start with its species.
+    Without `species_of` or an option that gives it, a gene's species is the one that the tree
+    states, or that its name starts or ends with.
 
     >>> genes = ete3.Tree("((ant_1,bee_1),(ant_2,(bee_2,bee_3)));")
     >>> cluster_genes(genes, ete3.Tree("(ant,bee);"), spread="none").groups.genes.tolist()
     ['ant_2,bee_2,bee_3', 'ant_1,bee_1']
     """
     chosen = parse_options(MiphyOptions, options)
-    if isinstance(species_tree, ete3.TreeNode):
-        info = SpeciesInfo(to_tree(species_tree))
-    else:
+    genes = to_tree(gene_tree)
+    if isinstance(species_tree, str | PathLike):
         info = read_species_info(Path(species_tree))
-    if species_of is None and chosen.species_table:
-        species_of = read_species_table(chosen.species_table)
+    else:
+        info = SpeciesInfo(to_tree(species_tree))
+    species = SpeciesTree(rooted_species_tree(info.tree, chosen.species_outgroup))
+    names, listed = (species.tree.tip_names, genes.tip_names), info.species_of
+    if isinstance(species_of, pandas.DataFrame):
+        listed = species_in_rows(_rows(species_of), *names)
+    elif species_of is not None:
+        listed = {str(gene): str(name) for gene, name in species_of.items()} or listed
+    elif chosen.species_table:
+        listed = read_species_table(chosen.species_table, *names)
     bootstrap = read_trees(chosen.bootstrap) if chosen.bootstrap else []
-    species, listed = SpeciesTree(info.tree), dict(species_of or info.species_of)
-    family, groups = analyse_family(to_tree(gene_tree), species, listed, chosen, bootstrap)
+    family, groups = analyse_family(genes, species, listed, chosen, bootstrap)
     tagged = from_tree(family.tree, family.node_tags())
     return GeneGroups(from_table(groups), from_table(family.gene_table()), tagged)
+
+
+def _rows(frame: pandas.DataFrame) -> list[Row]:
+    """With a header, and with the index as a column unless it only counts the rows."""
+    if not pandas.api.types.is_integer_dtype(frame.index) or frame.index.name:
+        frame = frame.reset_index(allow_duplicates=True)
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    return [(line, list(map(str, row))) for line, row in enumerate([frame.columns, *cells], 1)]

@@ -1,53 +1,58 @@
-"""Batches of gene trees: a folder, a sheet that lists files, or OrthoFinder's one-file list."""
+"""Batches of gene trees: a folder, a sheet that lists files, or one file of many families."""
 
+import os
 import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from parsiflow.core.errors import InputError, blame
+from parsiflow.core.errors import InputError, blame, collect_cautions
 from parsiflow.core.names import require_unique
 from parsiflow.core.tree import Tree
+from parsiflow.formats.columns import named_rows
 from parsiflow.formats.detect import detect_format
-from parsiflow.formats.tables import read_sheet
-from parsiflow.formats.text import numbered_lines, peek_text, read_text
-from parsiflow.formats.trees.files import read_tree
-from parsiflow.formats.trees.newick import parse_newick
+from parsiflow.formats.family_folders import family_files, family_name, is_list_of_named_trees
+from parsiflow.formats.tables import first_wide_row, plain_heading, read_rows
+from parsiflow.formats.text import numbered_lines, read_text
+from parsiflow.formats.trees.files import TREE_FORMATS, parse_trees, read_tree
+from parsiflow.formats.trees.labels import ready_for_use
+from parsiflow.formats.trees.newick import COMMENT, parse_newick
 
-_NAMED_TREE = re.compile(r"([^\s:(\[]+):\s*(?=\()")
+_FILE_HEADINGS = ("tree", "gene_tree", "file")
+_TREE_START = re.compile(rf"(?:{COMMENT}\s*)*\(")
 
 
 class FamilySource(NamedTuple):
-    """A family's name and file; also its line and text, if it shares the file with others."""
+    """A family's name and file. If it shares the file: its line and text, or else its tree."""
 
     name: str
     path: Path
     line: int = 0
     text: str = ""
+    tree: Tree | None = None
 
     def read(self) -> Tree:
+        if self.tree:
+            return ready_for_use(self.tree)
         if not self.line:
             return read_tree(self.path)
         try:
             (tree,) = parse_newick(self.text)
-            tree.require_named_tips()
+            return ready_for_use(tree)
         except ValueError as error:
             cause = getattr(error, "cause", "expected one tree")
             raise InputError(cause, self.path, self.line) from None
-        return tree.without_single_children()
 
 
 def list_families(path: Path) -> list[FamilySource] | None:
-    """The families of a batch; None if the path is one family's tree."""
-    form = "folder" if path.is_dir() else detect_format(path)
+    """The families of a batch; None if the path is one family."""
     with blame(path):
-        if form == "folder":
+        if path.is_dir():
             families = _in_folder(path)
-        elif form == "table" and _NAMED_TREE.match(peek_text(path)):
-            lines = ((n, *line.partition(":")) for n, line in numbered_lines(read_text(path)))
-            families = [FamilySource(name, path, n, text) for n, name, _, text in lines]
-        elif form in ("table", "xlsx"):
+        elif detect_format(path) in ("table", "xlsx") and not is_list_of_named_trees(path):
             families = _in_sheet(path)
-        else:
+        elif not (families := _in_file(path, "tree")):
             return None
         if not families:
             raise InputError("there are no gene trees")
@@ -55,19 +60,85 @@ def list_families(path: Path) -> list[FamilySource] | None:
     return families
 
 
+def some_genes(families: Iterable[FamilySource]) -> Sequence[str]:
+    """Those of the first family that can be read."""
+    for family in families:
+        with suppress(InputError), collect_cautions():
+            return family.read().tip_names
+    return []
+
+
 def _in_folder(folder: Path) -> list[FamilySource]:
-    files = sorted(file for file in folder.iterdir() if file.is_file() and file.name[0] != ".")
-    names = [re.sub(r"(_tree)?(\.\w+)?(\.gz)?$", "", file.name) for file in files]
-    if len(set(names)) < len(names):
-        names = [file.name for file in files]
-    return list(map(FamilySource, names, files))
+    families = []
+    for name, file in family_files(folder).items():
+        try:
+            with collect_cautions():
+                several = _in_file(file, name)
+        except InputError:  # reported when the family's turn comes
+            several = []
+        families += several or [FamilySource(name, file)]
+    return families
+
+
+def _in_file(path: Path, prefix: str) -> list[FamilySource]:
+    """Nothing, if the file is one family: one tree, or several trees of the same genes."""
+    form = detect_format(path)
+    if form == "table" and is_list_of_named_trees(path):
+        named = ((n, *line.partition(":")) for n, line in numbered_lines(read_text(path)))
+        return [FamilySource(name, path, n, text) for n, name, _, text in named]
+    if form not in TREE_FORMATS:
+        return []
+    text = read_text(path)
+    if form == "Newick" and text.count(";") < 2:
+        return []
+    if form == "Newick" and (lines := _one_tree_a_line(text)):
+        families = [FamilySource("", path, number, line) for number, line in lines]
+    else:
+        families = [FamilySource(tree.title, path, tree=tree) for tree in parse_trees(text, form)]
+    if _have_the_same_genes(families):
+        return []
+    titles = {family.name for family in families}
+    if "" not in titles and len(titles) == len(families):
+        return families
+    digits = len(str(len(families)))
+    return [f._replace(name=f"{prefix}_{i:0{digits}}") for i, f in enumerate(families, 1)]
+
+
+def _one_tree_a_line(text: str) -> list[tuple[int, str]]:
+    """The lines, if they can be read one by one, so that a damaged one spoils no other."""
+    lines = [(n, line) for n, line in numbered_lines(text) if not re.fullmatch(COMMENT, line)]
+    are_trees = all(_TREE_START.match(line) and line.count(";") <= 1 for _, line in lines)
+    return lines if are_trees and 2 * sum(line[-1] == ";" for _, line in lines) > len(lines) else []
+
+
+def _have_the_same_genes(families: Sequence[FamilySource]) -> bool:
+    seen = set()
+    for family in families:
+        try:
+            with collect_cautions():
+                seen.add(frozenset(family.read().tip_names))
+        except InputError:
+            continue
+        if len(seen) > 1:
+            return False
+    return True
 
 
 def _in_sheet(path: Path) -> list[FamilySource]:
-    sheet = read_sheet(path)
-    try:
-        name, file = sheet.index("family", "name"), sheet.index("tree", "gene_tree", "file")
-    except InputError as error:
-        cause = "this is neither a tree nor a sheet with the columns family and tree"
-        raise InputError(cause, line=error.line) from None
-    return [FamilySource(row[name], path.parent / row[file]) for row in sheet.rows]
+    """A missing file is known by its suffix, lest its row be taken for a header."""
+    rows = read_rows(path)
+    cells = {cell for _, row in rows for cell in row}
+    present = {cell for cell in cells if os.path.isfile(path.parent / cell)}  # noqa: PTH113
+    endings = {Path(cell).suffix for cell in present} - {""}
+    files = sorted(present | {cell for cell in cells if Path(cell).suffix in endings})
+    headings = list(map(plain_heading, rows[first_wide_row(rows)][1]))
+    chosen = next((heading for heading in _FILE_HEADINGS if heading in headings), None)
+    if not files:
+        cause = "this is neither a tree nor a sheet of families whose files exist"
+        raise InputError(cause, line=rows[0][0])
+    sheet = named_rows(rows, files, chosen, "the heading 'tree'")
+    names = [family_name(Path(file)) for file in sheet.names]
+    if sheet.others:
+        column = sheet.find("family", "name")
+        names = sheet.column(sheet.others[0] if column is None else column)
+    return [FamilySource(n, path.parent / file) for n, file in zip(names, sheet.names, strict=True)]

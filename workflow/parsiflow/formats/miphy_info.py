@@ -1,19 +1,24 @@
 """MIPhy's information file: the species tree, the genes of each species, and their colours."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from parsiflow.core.errors import InputError, blame
+from parsiflow.core.names import match_names
 from parsiflow.core.tree import Tree
-from parsiflow.formats.detect import require_format
-from parsiflow.formats.tables import read_sheet
-from parsiflow.formats.text import line_of, numbered_lines, read_text
+from parsiflow.formats.columns import named_rows
+from parsiflow.formats.detect import detect_format, require_format
+from parsiflow.formats.tables import Row, first_wide_row, plain_heading, read_rows
+from parsiflow.formats.text import line_of, numbered_lines, peek_text, read_text
 from parsiflow.formats.trees.files import TREE_FORMATS, read_tree
+from parsiflow.formats.trees.labels import ready_for_use
 from parsiflow.formats.trees.newick import format_newick, parse_newick
 
 _SECTION = re.compile(r"^[ \t]*\[species[ _](\w+)\][ \t]*$", re.IGNORECASE | re.MULTILINE)
+_GENES_OF_SPECIES = re.compile(r"([^\t,;:\r\n]+):[^\t,\r\n]+(?![^\r\n])")
+_GENE_HEADINGS = ("gene", "genes", "sequence", "name")
 
 
 @dataclass(frozen=True)
@@ -31,13 +36,38 @@ def read_species_info(path: Path) -> SpeciesInfo:
         return _parse_info(read_text(path))
 
 
-def read_species_table(path: Path) -> dict[str, str]:
-    sheet = read_sheet(path)
-    species_of: dict[str, str] = {}
+def read_species_table(path: Path, species: Sequence[str], genes: Sequence[str]) -> dict[str, str]:
+    """A row for each gene, or GeneRax's `species:gene;gene`. `genes` are some of those wanted."""
     with blame(path):
-        gene, species = sheet.index("gene", "genes", "sequence", "name"), sheet.index("species")
-        for line, row in zip(sheet.lines, sheet.rows, strict=True):
-            _assign(species_of, row[gene], row[species], line)
+        is_listing = detect_format(path) != "xlsx" and _GENES_OF_SPECIES.match(peek_text(path))
+        if is_listing and match_names([is_listing[1]], species):
+            lines = ((n, *line.partition(":")) for n, line in numbered_lines(read_text(path)))
+            rows = [
+                (number, [gene.strip(), name.strip()])
+                for number, name, _, listed in lines
+                for gene in listed.split(";")
+            ]
+            return species_in_rows(rows, species, genes)
+        return species_in_rows(read_rows(path), species, genes)
+
+
+def species_in_rows(
+    rows: Sequence[Row], species: Sequence[str], genes: Sequence[str]
+) -> dict[str, str]:
+    """The column of species is found first, since a batch's genes are not all known beforehand."""
+    is_headed = "species" in map(plain_heading, rows[first_wide_row(rows)][1])
+    table = named_rows(rows, species, "species" if is_headed else None, "the heading 'species'")
+    columns = table.others
+    if len(columns) > 1:
+        found = [len(match_names(genes, table.column(column))) for column in columns]
+        columns = [c for c, count in zip(columns, found, strict=True) if count == max(found)]
+    if len({tuple(table.column(column)) for column in columns}) == 1:
+        columns = columns[:1]
+    column = table.choose("gene", _GENE_HEADINGS, "the heading 'gene'", columns)
+    species_of: dict[str, str] = {}
+    for line, row in zip(table.lines, table.rows, strict=True):
+        if row[column] and row[table.key]:
+            _assign(species_of, row[column], row[table.key], line)
     return species_of
 
 
@@ -78,8 +108,7 @@ def _parse_info(text: str) -> SpeciesInfo:
                 _assign(species_of, gene, species, first_line + number - 1)
     if len(trees) != 1:
         raise InputError(f"the [species tree] section must hold one tree, not {len(trees)}")
-    trees[0].require_named_tips()
-    return SpeciesInfo(trees[0].without_single_children(), species_of, colours)
+    return SpeciesInfo(ready_for_use(trees[0]), species_of, colours)
 
 
 def _assign(species_of: dict[str, str], gene: str, species: str, line: int) -> None:

@@ -1,23 +1,19 @@
 """The block structure of NEXUS files."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from parsiflow.core.errors import InputError
 from parsiflow.formats.text import line_of
-from parsiflow.formats.trees.newick import (
-    COMMENT,
-    QUOTED,
-    quote,
-    unquote,
-)
+from parsiflow.formats.trees.newick import COMMENT, QUOTED, quote, unquote
 
 WORD = re.compile(rf"""{COMMENT}|{QUOTED}|"[^"]*+"|[=,;\n]|[^\s=,;\[\]'][^\s=,;\[\]]*+|\S""")
 # An apostrophe inside a word, as in 5'UTR, opens no quotation.
 _TO_SEMICOLON = re.compile(rf"""(?:[^;\['"]++|{COMMENT}|(?<=\w)'|{QUOTED}|"[^"\n]*+"|")*+;""")
 _LEADING = re.compile(rf"(?:\s++|{COMMENT}|#nexus)*+", re.IGNORECASE)
+_PUNCTUATION = re.compile(r"[/*`+<>-]")  # in NEXUS, beyond Newick's
 
 
 @dataclass
@@ -102,6 +98,11 @@ def taxon_labels(blocks: Iterable[Block]) -> list[str]:
     return next((command.words for command in commands if command), [])
 
 
-def taxa_block(names: Sequence[str]) -> str:
-    labels = "".join(f"    {quote(name)}\n" for name in names)
+def quote_word(word: str) -> str:
+    quoted = quote(word)
+    return f"'{word}'" if quoted == word and _PUNCTUATION.search(word) else quoted
+
+
+def taxa_block(names: Sequence[str], spell: Callable[[str], str] = quote) -> str:
+    labels = "".join(f"    {spell(name)}\n" for name in names)
     return f"BEGIN TAXA;\n  DIMENSIONS NTAX={len(names)};\n  TAXLABELS\n{labels}  ;\nEND;\n"

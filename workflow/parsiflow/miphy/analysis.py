@@ -20,7 +20,7 @@ def analyse_family(
 ) -> tuple[Family, Table]:
     """The family, and its groups with whatever measures of robustness were asked for."""
     species = species_tree.tree.tip_names
-    species_of = assign_species(tree.tip_names, species, listed, options.species_pattern)
+    species_of = assign_species(tree, species, listed, options.species_pattern)
     family = prepare_family(tree, species_tree, species_of, options)
     groups = family.group_table()
     if options.robustness:

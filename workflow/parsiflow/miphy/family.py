@@ -83,7 +83,7 @@ class Family:
         tags: dict[int, dict[str, object]] = {}
         for node, events in enumerate(self.reconciled.own):
             ancestor = species.ancestor(self.reconciled.species[node])
-            tags[node] = {"S": species.tree.names[ancestor] or f"ancestor{ancestor}"}
+            tags[node] = {"S": species.name(ancestor)}
             if self.tree.children[node]:
                 duplicated = "Y" if events.duplications else "N"
                 tags[node] |= {"D": duplicated, "event": events.name, "losses": events.losses}

@@ -81,7 +81,7 @@ def resolve_polytomies(tree: Tree, scorer: Scorer, species_of: dict[str, str]) -
 
 def _as_tree(root: Clade, given: Tree) -> Tree:
     parent: list[int] = []
-    names, lengths = [], []
+    origins, lengths = [], []
     added_length = 0.0 if given.has_lengths else NO_LENGTH
     waiting = [(root, -1, False)]
     while waiting:
@@ -90,9 +90,9 @@ def _as_tree(root: Clade, given: Tree) -> Tree:
         pair = clade.joined if in_group else clade.apart
         waiting += [(half, len(parent), in_group) for half in pair or ()]
         parent.append(above)
-        names.append(given.names[clade.node] if clade.node >= 0 else "")
+        origins.append(clade.node)
         lengths.append(given.lengths[clade.node] if clade.node >= 0 else added_length)
-    return Tree(parent, names, lengths)
+    return given.remade(origins, parent, lengths)
 
 
 def _exactly(children: Sequence[Clade], scorer: Scorer) -> Clade:

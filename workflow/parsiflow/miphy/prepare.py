@@ -1,10 +1,10 @@
 """Making a gene tree as it comes, perhaps unrooted or unresolved, into a reconciled family."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
-from parsiflow.core.errors import caution, collect_cautions, counted, listing
+from parsiflow.core.errors import InputError, caution, collect_cautions, counted, listing
 from parsiflow.core.names import find_names, match_names, pair_up
 from parsiflow.core.progress import progress
 from parsiflow.core.tree import Tree
@@ -14,10 +14,14 @@ from parsiflow.miphy.polytomies import EXACT_CHILDREN, Scorer, resolve_polytomie
 from parsiflow.miphy.rooting import root_by_score
 from parsiflow.miphy.species import SpeciesTree
 from parsiflow.miphy.spread import require_mds_size
+from parsiflow.miphy.supports import weak_branches
 from parsiflow.options.miphy import MiphyOptions
-from parsiflow.trees.rooting import root_by_midpoint, root_by_outgroup
-
-_SUPPORT = re.compile(r"(?:.*/)?(\d*\.?\d+(?:[eE][-+]?\d+)?)")  # of 95/80, the last
+from parsiflow.trees.rooting import (
+    in_standard_form,
+    missing_root,
+    root_by_midpoint,
+    root_by_outgroup,
+)
 
 
 def prepare_family(
@@ -29,16 +33,10 @@ def prepare_family(
     if absent := sorted(set(species_tree.bit) - set(species_of.values())):
         caution(f"These species have no gene, and count as lost in every group: {listing(absent)}.")
     tree = _without_negative_lengths(tree)
+    tree = _rooted(tree, species_tree, species_of, options)
     if options.min_support is not None:
-        tree = _collapse_weak(tree, options.min_support)
-    if options.outgroup:
-        species = set(match_names(options.outgroup, species_tree.bit).values())
-        genes = [gene for gene in tree.tip_names if species_of[gene] in species]
-        tree = root_by_outgroup(tree, genes or options.outgroup)
-    elif options.root == "midpoint":
-        tree = root_by_midpoint(tree)
-    elif options.root == "keep" and len(tree.children[0]) > 2:
-        caution("The gene tree looks unrooted, and was rooted at its top; see root and outgroup.")
+        trusted = tree.children[0] if options.outgroup else []
+        tree = tree.contracted(set(weak_branches(tree, options.min_support)) - set(trusted))
     scorer = Scorer(species_tree, weights_of(options))
     if max(map(len, tree.children)) > 2:
         _caution_of_polytomies(tree.children[1:] if options.root == "score" else tree.children)
@@ -48,6 +46,38 @@ def prepare_family(
     return Family(reconcile(tree, species_tree, species_of), species_tree, species_of, options)
 
 
+def _rooted(
+    tree: Tree, species_tree: SpeciesTree, species_of: dict[str, str], options: MiphyOptions
+) -> Tree:
+    """Rooting by score needs a resolved tree, so it starts from the midpoint."""
+    if options.outgroup:
+        genes = _outgroup_genes(tree, species_tree, species_of, options.outgroup)
+        return root_by_outgroup(in_standard_form(tree), genes)
+    if options.root != "keep":
+        return root_by_midpoint(in_standard_form(tree))
+    if reason := missing_root(tree):
+        caution(
+            f"The gene tree looks unrooted ({reason}), and was rooted at its top; "
+            "see root and outgroup."
+        )
+    return tree
+
+
+def _outgroup_genes(
+    tree: Tree, species_tree: SpeciesTree, species_of: dict[str, str], outgroup: Sequence[str]
+) -> list[str]:
+    """Each name is a species, which stands for all of its genes, or else a gene."""
+    species = match_names(outgroup, species_tree.bit)
+    others = [name for name in outgroup if name not in species]
+    offered = [*tree.tip_names, *species_tree.bit]
+    named = {offered[i] for i in find_names(others, offered, "outgroup")}
+    wanted = set(species.values())
+    genes = [gene for gene in tree.tip_names if gene in named or species_of[gene] in wanted]
+    if not genes:
+        raise InputError(f"the outgroup ({listing(outgroup)}) has no gene in this tree")
+    return genes
+
+
 def bootstrap_support(family: Family, trees: Sequence[Tree]) -> list[float]:
     """How often each group recurs, gene for gene. Unrooted trees are rooted by least score."""
     genes, options = family.tree.tip_names, family.options
@@ -55,7 +85,7 @@ def bootstrap_support(family: Family, trees: Sequence[Tree]) -> list[float]:
     for tree in progress(trees, "Bootstrap trees"):
         spelt = [genes[i] for i in pair_up(tree.tip_names, genes)]
         tree = tree.renamed(dict(zip(tree.tip_names, spelt, strict=True)))
-        needs_root = len(tree.children[0]) > 2 and options.root == "keep" and not options.outgroup
+        needs_root = not tree.is_rooted and options.root == "keep" and not options.outgroup
         chosen = options.changed(root="score") if needs_root else options
         with collect_cautions():
             other = prepare_family(tree, family.species_tree, family.species_of, chosen)
@@ -68,7 +98,7 @@ def _without_negative_lengths(tree: Tree) -> Tree:
     if not negative:
         return tree
     caution(f"{counted(negative, 'branch', 'branches')} had a negative length, taken as 0.")
-    return Tree(tree.parent, tree.names, [0.0 if length < 0 else length for length in tree.lengths])
+    return replace(tree, lengths=[0.0 if length < 0 else length for length in tree.lengths])
 
 
 def _caution_of_polytomies(children: Sequence[Sequence[int]]) -> None:
@@ -77,13 +107,3 @@ def _caution_of_polytomies(children: Sequence[Sequence[int]]) -> None:
         how = f"; the {rough} with over {EXACT_CHILDREN} children by a heuristic" if rough else ""
         polytomies = counted(len(wide), "polytomy", "polytomies")
         caution(f"{polytomies} had to be resolved to a low score{how}.")
-
-
-def _collapse_weak(tree: Tree, least: float) -> Tree:
-    labels = {node: tree.names[node] for node in range(1, len(tree)) if tree.children[node]}
-    supports = {node: float(m[1]) for node in labels if (m := _SUPPORT.fullmatch(labels[node]))}
-    if not supports:
-        caution("The gene tree has no support values, so no branch was collapsed.")
-    elif max(supports.values()) <= 1 < least:
-        caution(f"Supports run from 0 to 1 here, so min_support {least:g} collapsed every branch.")
-    return tree.contracted(node for node, support in supports.items() if support < least)

@@ -3,10 +3,13 @@
 A set of species is an integer with a bit for each tip of the species tree.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from parsiflow.core.errors import caution
 from parsiflow.core.tree import Tree
+from parsiflow.trees.rooting import missing_root, root_by_outgroup, unrooted
 
 _REMEMBERED = 2**18
 
@@ -37,6 +40,9 @@ class SpeciesTree:
         self.events = lru_cache(_REMEMBERED)(self._events)
         self.absences = lru_cache(_REMEMBERED)(self._absences)
         self.ancestor = lru_cache(_REMEMBERED)(self._ancestor)
+
+    def name(self, node: int) -> str:
+        return self.tree.names[node] or f"ancestor{node}"
 
     def _ancestor(self, species: int) -> int:
         """The last common ancestor."""
@@ -73,3 +79,14 @@ class SpeciesTree:
                     if still_below and reached + still_below.bit_count() > most:
                         waiting.append((child, still_below, reached))
         return most
+
+
+def rooted_species_tree(tree: Tree, outgroup: Sequence[str]) -> Tree:
+    if outgroup:
+        return root_by_outgroup(unrooted(tree), outgroup)
+    if reason := missing_root(tree):
+        caution(
+            f"The species tree looks unrooted: {reason}. Groups and events depend on its root, "
+            "which was put at its top; choose another with species_outgroup."
+        )
+    return tree

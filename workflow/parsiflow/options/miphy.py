@@ -22,7 +22,7 @@ class MiphyOptions(Options):
     only_species: list[str] = option(
         [], "List only the genes of these species in the per-gene files."
     )
-    species_table: Path | None = option(None, "A table with the columns gene and species.")
+    species_table: Path | None = option(None, "A table of genes and their species.")
     species_pattern: Pattern | None = option(
         None, "A regular expression whose first group is the species in a gene's name."
     )
@@ -32,6 +32,7 @@ class MiphyOptions(Options):
     outgroup: list[str] = option(
         [], "Root the gene tree on these genes, or on the genes of these species."
     )
+    species_outgroup: list[str] = option([], "Root the species tree on these species.")
     min_support: float | None = option(
         None, "Collapse branches with less support, then resolve them anew."
     )

@@ -8,13 +8,13 @@ from parsiflow.core.errors import InputError, blame, counted
 from parsiflow.core.table import Table
 from parsiflow.figures.families import family_figure
 from parsiflow.figures.trees import MOST_TIPS
-from parsiflow.formats.families import list_families
+from parsiflow.formats.families import FamilySource, list_families, some_genes
 from parsiflow.formats.miphy_info import SpeciesInfo, read_species_info, read_species_table
 from parsiflow.formats.tables import format_rows
 from parsiflow.formats.trees.files import read_tree, read_trees
 from parsiflow.formats.trees.newick import format_newick
 from parsiflow.miphy.analysis import analyse_family
-from parsiflow.miphy.species import SpeciesTree
+from parsiflow.miphy.species import SpeciesTree, rooted_species_tree
 from parsiflow.options.miphy import MiphyOptions
 from parsiflow.stages.job import Job
 from parsiflow.stages.miphy_batch import Outcome, cluster_batch, write_batch
@@ -28,7 +28,8 @@ def run(
     job: Job, options: MiphyOptions, gene_tree: Path, info: Path, parts: Sequence[Part] = ()
 ) -> None:
     """`parts` are what `run_part` gave in other jobs."""
-    species, families = _species(info, options), list_families(gene_tree)
+    families = list_families(gene_tree)
+    species = _species(info, options, families or [FamilySource("", gene_tree)])
     if families is None:
         _run_one(job, options, gene_tree, info, species)
     elif options.bootstrap:
@@ -40,15 +41,19 @@ def run(
 
 
 def run_part(job: Job, options: MiphyOptions, part: int, gene_tree: Path, info: Path) -> Part:
-    share = (list_families(gene_tree) or [])[part :: options.jobs]
-    return cluster_batch(share, _species(info, options), options, job.threads)
+    families = list_families(gene_tree) or []
+    species = _species(info, options, families)
+    return cluster_batch(families[part :: options.jobs], species, options, job.threads)
 
 
-def _species(info: Path, options: MiphyOptions) -> SpeciesInfo:
+def _species(info: Path, options: MiphyOptions, families: Sequence[FamilySource]) -> SpeciesInfo:
     species = read_species_info(info)
-    if options.species_table:
-        return replace(species, species_of=read_species_table(options.species_table))
-    return species
+    with blame(info):
+        species = replace(species, tree=rooted_species_tree(species.tree, options.species_outgroup))
+    if not options.species_table:
+        return species
+    table = read_species_table(options.species_table, species.tree.tip_names, some_genes(families))
+    return replace(species, species_of=table)
 
 
 def _run_one(

@@ -5,11 +5,25 @@ ete3 offers these too, but takes seconds to import and recurses over the tree.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from parsiflow.core.errors import InputError, caution, listing
 from parsiflow.core.names import find_names
-from parsiflow.core.tree import Tree
+from parsiflow.core.tree import Tree, better
+
+
+def missing_root(tree: Tree) -> str:
+    """Why the tree's top seems to be no root; '' if nothing speaks against it."""
+    top = tree.children[0]
+    if not tree.is_rooted:
+        return f"it has {len(top)} branches at its top" if len(top) > 2 else "its file says so"
+    # ASTRAL measures inner branches alone, and hangs its tree from an arbitrary tip.
+    measured = {bool(tree.children[v]) for v in range(1, len(tree)) if tree.lengths[v] >= 0}
+    hangs_from_a_tip = not all(tree.children[node] for node in top)
+    if tree.rooted is None and tree.supports and measured == {True} and hangs_from_a_tip:
+        return "it is written like ASTRAL's, whose root is arbitrary"
+    return ""
 
 
 def root_by_outgroup(tree: Tree, outgroup: Sequence[str]) -> Tree:
@@ -44,7 +58,7 @@ def root_by_midpoint(tree: Tree) -> Tree:
         if (path := depths[ends[0]] + depths[ends[1]] - 2 * depths[above]) > longest:
             longest, deeper_end = path, farthest[above]
     if not deeper_end:
-        return tree
+        return replace(tree, rooted=True)
     middle, node = depths[deeper_end] - longest / 2, deeper_end
     while tree.parent[node] and depths[tree.parent[node]] > middle:
         node = tree.parent[node]
@@ -60,8 +74,30 @@ def unrooted(tree: Tree) -> Tree:
     below = tree.children[0]
     inner = next((child for child in below if tree.children[child]), None)
     if len(below) != 2 or inner is None:
-        return tree
-    lengths = list(tree.lengths)
-    lengths[sum(below) - inner] += lengths[inner]
-    lengths[inner] = math.nan
-    return Tree(tree.parent, tree.names, lengths).contracted([inner])
+        return replace(tree, rooted=False)
+    other, lengths, supports = sum(below) - inner, list(tree.lengths), dict(tree.supports)
+    if not math.isnan(lengths[inner]):
+        lengths[other] += lengths[inner]
+    if inner in supports and tree.children[other]:
+        supports[other] = better(supports[inner], supports.get(other))
+    supports.pop(inner, None)
+    # The root goes, and the inner node, with its name, becomes the top.
+    origins = [inner, *(node for node in range(1, len(tree)) if node != inner)]
+    rank = {node: i for i, node in enumerate(origins)} | {0: 0}
+    parent = [-1, *(rank[tree.parent[node]] for node in origins[1:])]
+    kept = [tree.lengths[0], *(lengths[node] for node in origins[1:])]
+    return replace(tree, supports=supports, rooted=False).remade(origins, parent, kept)
+
+
+def in_standard_form(tree: Tree) -> Tree:
+    """The unrooted tree, written from its first tip by name, with clades in the order of theirs.
+
+    Whatever is computed from this form cannot depend on how a file happened to write the tree.
+    """
+    tree = unrooted(tree)
+    tree = unrooted(tree.rerooted(min(tree.tips, key=tree.names.__getitem__), 1.0))
+    first = list(tree.names)
+    for node in reversed(range(len(tree))):
+        if tree.children[node]:
+            first[node] = min(first[child] for child in tree.children[node])
+    return tree.in_preorder([sorted(below, key=first.__getitem__) for below in tree.children])

@@ -6,17 +6,18 @@ cut-off trees, or trees deeper than Python's stack. Hence this small parser.
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from parsiflow.core.errors import InputError
 from parsiflow.core.tree import NO_LENGTH, Tree
 from parsiflow.formats.text import line_of
+from parsiflow.formats.trees.labels import interpreted, label_of, parse_comment
 
 QUOTED = r"'[^']*+(?:''[^']*+)*+'"
 COMMENT = r"\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]"
 _TOKEN = re.compile(rf"""[(),:;]|{QUOTED}|"[^"]*+"|{COMMENT}|[^\s(),:;\[\]'][^(),:;\[\]\n]*+|\S""")
-_PLAIN_LABEL = re.compile(r"""[^\s(),:;\[\]'"={}#]*""")
-_NHX_SUPPORT = re.compile(r"\[&&NHX.*?:B=([\d.]+)")
+_PLAIN_LABEL = re.compile(r"""[^\s(),:;\[\]'"={}#\\]*""")
+_ROOTING = {"[&R]": True, "[&U]": False}
 _NOT_NHX = re.compile(r"[\[\]():;,=\s]")
 MAX_NODES = 5_000_000
 
@@ -24,7 +25,11 @@ MAX_NODES = 5_000_000
 def parse_newick(text: str, start: int = 0, end: int | None = None) -> Iterator[Tree]:
     """The trees in `text[start:end]`. Underscores stay underscores."""
     parent, names, lengths = [-1], [""], [NO_LENGTH]
-    node, previous, at = 0, ";", start
+    annotations: dict[int, dict[str, str]] = {}
+    node, previous, at, rooted = 0, ";", start, None
+
+    def finished() -> Tree:
+        return interpreted(Tree(parent, names, lengths, {}, annotations, rooted))
 
     def refuse(cause: str) -> InputError:
         column = at - text.rfind("\n", 0, at)
@@ -35,8 +40,10 @@ def parse_newick(text: str, start: int = 0, end: int | None = None) -> Iterator[
         if token in ("[", "]", "'"):
             raise refuse(f"unmatched {token}")
         if token[0] == "[":
-            support = _NHX_SUPPORT.match(token)
-            names[node] = names[node] or (support.group(1) if support else "")
+            if previous == ";":
+                rooted = _ROOTING.get(token.upper().replace(" ", ""), rooted)
+            elif pairs := parse_comment(token):
+                annotations.setdefault(node, {}).update(pairs)
             continue
         if previous == ":" and token not in "(),:;":
             try:
@@ -63,8 +70,8 @@ def parse_newick(text: str, start: int = 0, end: int | None = None) -> Iterator[
             if node != 0:
                 raise refuse("a '(' is still open")
             if previous != ";":
-                yield Tree(parent, names, lengths)
-            parent, names, lengths = [-1], [""], [NO_LENGTH]
+                yield finished()
+            parent, names, lengths, annotations, rooted = [-1], [""], [NO_LENGTH], {}, None
         elif previous in (":", "length") or (previous == "label" and token != ":"):
             raise refuse(f"unexpected '{token[:30]}'")
         elif token != ":":
@@ -73,24 +80,34 @@ def parse_newick(text: str, start: int = 0, end: int | None = None) -> Iterator[
     if node != 0:
         raise refuse("the file is cut off, or a '(' is still open,")
     if previous == ")":
-        yield Tree(parent, names, lengths)
+        yield finished()
     elif previous != ";":
         raise refuse("the file is cut off, or the final ';' is missing,")
 
 
 def format_newick(tree: Tree, tags: Mapping[int, Mapping[str, object]] | None = None) -> str:
-    """One line of Newick; `tags` become NHX comments."""
-    parts: list[str] = []
+    """One line of Newick; `tags` become NHX comments, with the support of a named node as B."""
 
     def describe(node: int) -> str:
-        text = quote(tree.names[node])
-        if not math.isnan(tree.lengths[node]):
-            text += f":{tree.lengths[node]:.12g}"
-        if tags and node in tags:
-            pairs = (f"{key}={_NOT_NHX.sub('_', str(value))}" for key, value in tags[node].items())
-            text += f"[&&NHX:{':'.join(pairs)}]"
+        label, pairs = label_of(tree, node), tags.get(node) if tags else None
+        if tags is not None and tree.names[node] and node in tree.supports:
+            label, pairs = tree.names[node], {**(pairs or {}), "B": f"{tree.supports[node][-1]:g}"}
+        text = quote(label) + format_length(tree, node)
+        if pairs:
+            fields = [f"{key}={_NOT_NHX.sub('_', str(value))}" for key, value in pairs.items()]
+            text += f"[&&NHX:{':'.join(fields)}]"
         return text
 
+    return nested(tree, describe)
+
+
+def format_length(tree: Tree, node: int) -> str:
+    return "" if math.isnan(tree.lengths[node]) else f":{tree.lengths[node]:.12g}"
+
+
+def nested(tree: Tree, describe: Callable[[int], str]) -> str:
+    """The tree's brackets and commas, with what `describe` gives after each node."""
+    parts: list[str] = []
     for node in range(len(tree)):
         if tree.children[node]:
             parts.append("(")

@@ -1,38 +1,63 @@
 """Trees in NEXUS files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from parsiflow.core.errors import InputError
 from parsiflow.core.tree import Tree
-from parsiflow.formats.nexus import WORD, parse_blocks, taxa_block, taxon_labels
-from parsiflow.formats.trees.newick import format_newick, parse_newick
+from parsiflow.formats.nexus import (
+    WORD,
+    Command,
+    parse_blocks,
+    quote_word,
+    taxa_block,
+    taxon_labels,
+)
+from parsiflow.formats.trees.newick import format_newick, parse_newick, unquote
 
 
 def parse_nexus_trees(text: str) -> list[Tree]:
     blocks = parse_blocks(text)
     labels = taxon_labels(blocks)
     numbered = {str(i): label for i, label in enumerate(labels, 1)} | {x: x for x in labels}
-    trees = []
+    trees: list[Tree] = []
     for block in (block for block in blocks if block.name == "trees"):
         translation = numbered
         for command in block.commands:
             if command.name == "translate":
                 if len(command.words) % 2:
                     raise command.refuse("TRANSLATE needs a key and one name in each entry")
-                translation = dict(zip(command.words[::2], command.words[1::2], strict=True))
+                keys, names = command.words[::2], command.words[1::2]
+                translation = numbered | dict(zip(keys, names, strict=True))
             elif command.name.startswith(("tree", "utree")):
-                words = WORD.finditer(text, command.start, command.end)
-                start = next((word.end() for word in words if word.group() == "="), None)
-                if start is None:
-                    raise command.refuse("TREE lacks its '='")
-                for tree in parse_newick(text, start, command.end + 1):
-                    trees.append(tree.renamed(translation))
+                trees += (tree.renamed(translation) for tree in _trees_of(command))
     if not trees:
         raise InputError("this NEXUS file holds no tree")
     return trees
 
 
+def _trees_of(command: Command) -> Iterator[Tree]:
+    title = ""
+    for word in WORD.finditer(command.text, command.start, command.end):
+        if word.group() == "=":
+            for tree in parse_newick(command.text, word.end(), command.end + 1):
+                rooted = False if command.name == "utree" else tree.rooted
+                yield replace(tree, rooted=rooted, title=title)
+            return
+        if word.group()[0] not in "[\n":
+            title = unquote(word.group())
+    raise command.refuse("TREE lacks its '='")
+
+
 def format_nexus_trees(trees: Sequence[Tree], rooted: bool) -> str:
+    """With a TRANSLATE table, without which some readers trip over punctuation in names."""
+    names = sorted(trees[0].tip_names)
+    keys = {name: str(number) for number, name in enumerate(names, 1)}
+    table = ",\n".join(f"    {key} {quote_word(name)}" for name, key in keys.items())
     mark = "[&R]" if rooted else "[&U]"
-    lines = "".join(f"  TREE tree{i} = {mark} {format_newick(t)}\n" for i, t in enumerate(trees, 1))
-    return f"#NEXUS\n{taxa_block(sorted(trees[0].tip_names))}BEGIN TREES;\n{lines}END;\n"
+    lines = "".join(
+        f"  TREE tree{number} = {mark} {format_newick(tree.renamed(keys))}\n"
+        for number, tree in enumerate(trees, 1)
+    )
+    block = f"BEGIN TREES;\n  TRANSLATE\n{table}\n  ;\n{lines}END;\n"
+    return f"#NEXUS\n{taxa_block(names, quote_word)}{block}"
