@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.characters import Characters
 from parsiflow.core.tree import Tree
 from parsiflow.formats.trees.newick import parse_newick
+from parsiflow.loading.load import load_characters, load_samples
+from parsiflow.options.selection import Selection
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT.parent / "shared" / "reference"
@@ -22,6 +24,14 @@ def newick(text):
     return next(parse_newick(text))
 
 
+def read_data(path, **selection):
+    return load_characters(Path(path), Selection(**selection))
+
+
+def read_populations(path, names=("a", "b", "c"), **selection):
+    return load_samples(names, Selection(populations=path, **selection))
+
+
 def read_tsv(path):
     with Path(path).open(encoding="utf-8", newline="") as stream:
         return list(csv.DictReader(stream, delimiter="\t"))
@@ -32,7 +42,7 @@ def reference_rows(name):
 
 
 def aligned(*sequences):
-    return Alignment.of_strings([f"s{i}" for i in range(len(sequences))], sequences)
+    return Characters.of_strings([f"s{i}" for i in range(len(sequences))], sequences)
 
 
 def random_tree(rng, tips, widest=2, names=None):

@@ -20,7 +20,6 @@ from parsiflow.arg.tables import replay
 from parsiflow.arg.walk import UNSEEN, Terms, new_scratch, new_slots, pack_sites, walk
 from parsiflow.core.errors import InputError, ParsiflowWarning
 from parsiflow.core.rng import new_stream
-from parsiflow.formats.read import read_alignment
 from parsiflow.formats.trees.files import read_trees
 from parsiflow.options.arg import OFF, ArgOptions, Costs
 from slow.args import fewest_recombinations
@@ -30,6 +29,7 @@ from support import (
     aligned,
     needs_reference,
     random_sequences,
+    read_data,
     read_tsv,
     reference_rows,
     seeds,
@@ -149,7 +149,7 @@ def test_the_replay_notices_wrong_genotypes_and_counts():
 
 @needs_reference
 def test_kreitman():
-    front = infer(read_alignment(REFERENCE / "arg/kreitman_snp.txt"))
+    front = infer(read_data(REFERENCE / "arg/kreitman_snp.txt"))
     assert points(front) == {0: 10, 1: 8, 2: 5, 3: 3, 4: 2, 5: 1, 7: 0}
     assert front.is_proven(front.solutions[-1])
 
@@ -161,7 +161,7 @@ def test_kreitman():
     ids=lambda r: r["file"],
 )
 def test_beagles_minima(row):
-    front = infer(read_alignment(REFERENCE / "arg" / row["file"]), recurrent=False)
+    front = infer(read_data(REFERENCE / "arg" / row["file"]), recurrent=False)
     assert front.proven_bound <= int(row["rmin_beagle"]) == front.solutions[0].recombinations
 
 
@@ -169,9 +169,7 @@ def test_beagles_minima(row):
 @pytest.mark.parametrize("row", reference_rows("arg/mixed.tsv"), ids=lambda r: r["file"])
 def test_kwargs_fronts_are_matched(row):
     ours = points(
-        infer(
-            read_alignment(REFERENCE / "arg" / row["file"]), recurrent=row["costs"] == "default-13"
-        )
+        infer(read_data(REFERENCE / "arg" / row["file"]), recurrent=row["costs"] == "default-13")
     )
     for point in row["kwarg_front_R:SE+RM"].split():
         recombinations, flips = map(int, point.split(":"))

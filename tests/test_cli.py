@@ -10,12 +10,11 @@ import networkx
 import pytest
 
 from parsiflow.cli.main import build_parser, main
-from parsiflow.formats.read import read_alignment
 from parsiflow.formats.tables import read_sheet
 from parsiflow.formats.trees.files import read_trees
 from parsiflow.stages.catalog import STAGES
 from parsiflow.stages.job import Result
-from support import HOSTILE_NAMES, WOODMOUSE, hostile_fasta, read_tsv
+from support import HOSTILE_NAMES, WOODMOUSE, hostile_fasta, read_data, read_tsv
 
 
 @pytest.mark.parametrize("command", ["init", "run", *STAGES])
@@ -51,7 +50,12 @@ def test_a_mistake_gets_one_message(cli, arguments, message):
 
 
 def test_a_run_ends_with_its_findings_warnings_and_files(capsys, tmp_path):
-    assert main(["trees", str(WOODMOUSE), "--out", str(tmp_path), "--no-figures"]) == 0
+    assert (
+        main(
+            ["trees", str(WOODMOUSE), "--missing=drop_columns", f"--out={tmp_path}", "--no-figures"]
+        )
+        == 0
+    )
     printed = capsys.readouterr()
     assert "62 changes" in printed.out and f"Wrote to {tmp_path}: summary.tsv" in printed.out
     assert "55 of 965 columns" in printed.err and not list(tmp_path.glob("*.svg"))
@@ -101,9 +105,9 @@ READERS = {
     ".tsv": read_sheet,
     ".nwk": read_trees,
     ".nhx": read_trees,
-    ".nex": lambda path: read_alignment(path) if "popart" in path.name else read_trees(path),
-    ".trees": read_alignment,
-    ".ms": read_alignment,
+    ".nex": lambda path: read_data(path) if "popart" in path.name else read_trees(path),
+    ".trees": read_data,
+    ".ms": read_data,
     ".svg": ElementTree.parse,
     ".graphml": networkx.read_graphml,
     ".gml": networkx.read_gml,

@@ -3,7 +3,6 @@
 PARSIFLOW_EXAMPLES=20000 makes this a long campaign.
 """
 
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -13,11 +12,11 @@ from hypothesis import strategies as st
 from parsiflow.core.errors import InputError
 from parsiflow.formats.families import list_families
 from parsiflow.formats.miphy_info import read_species_info
-from parsiflow.formats.read import read_alignment
-from parsiflow.formats.sheets import read_penalties, read_populations, read_states
+from parsiflow.formats.sheets import read_penalties
 from parsiflow.formats.trees.files import read_trees
 from parsiflow.pipeline.load import load_plan
 from samples import ALIGNMENTS, TREES
+from support import read_data, read_populations
 
 TRAITS = "begin traits; traitlabels a b; matrix\n001 1,2\n;end;\nbegin sets; taxset x = 1-2;end;"
 MS = "msms -ms 3 2 -Smark -Sp 0.5\n" + "\n//\nsegsites: 2\npositions: 0.1 0.5\n0a\n10\n11\n" * 2
@@ -31,17 +30,17 @@ studies:
   s: {kind: arg, grid: {rho: [1, 2]}, methods: {a: {runs: 1}}, figures: [{metrics: [excess]}]}
 """
 CASES = {
-    **{form: (read_alignment, text) for form, text in ALIGNMENTS.items()},
+    **{form: (read_data, text) for form, text in ALIGNMENTS.items()},
     **{f"{form} tree": (read_trees, text) for form, text in TREES.items()},
-    "TRAITS": (read_alignment, ALIGNMENTS["NEXUS"] + TRAITS),
-    "ms": (read_alignment, MS),
-    "matrix": (read_alignment, "#positions: 1 2\n#> a\n01\n#> b\n1x\n"),
+    "TRAITS": (read_data, ALIGNMENTS["NEXUS"] + TRAITS),
+    "ms": (read_data, MS),
+    "matrix": (read_data, "#positions: 1 2\n#> a\n01\n#> b\n1x\n"),
     "information": (read_species_info, INFO),
     "families": (
         lambda path: [f.read() for f in list_families(path) or ()],
         "a: (x,y);\nb: (z,w);",
     ),
-    "states": (partial(read_states, iupac="auto"), "sample,x,y\na,A,0\nb,C/G,1\n"),
+    "states": (read_data, "sample,x,y\na,A,0\nb,C/G,1\n"),
     "penalties": (read_penalties, "\tA\tB\nA\t0\t1\nB\t2\t0\n"),
     "populations": (read_populations, "sample;pop;count\na;x;1\nb;y;2\n"),
     "config": (lambda path: load_plan([path], {}), CONFIG),

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError, ParsiflowWarning
+from parsiflow.core.samples import Samples
 from parsiflow.figures.layout import offsets_from_edges
 from parsiflow.figures.networks import place_network
-from parsiflow.formats.read import read_alignment
 from parsiflow.networks.build import haplotype_network, network_of_trees
 from parsiflow.networks.connection_limit import connection_limit
 from parsiflow.networks.median_joining import median_joining
@@ -27,6 +27,7 @@ from support import (
     newick,
     random_sequences,
     random_tree,
+    read_data,
     read_tsv,
     reference_rows,
     seeds,
@@ -151,13 +152,14 @@ def test_tcs_recovers_a_perfect_phylogeny_within_its_limit(seed):
 
 def test_the_ump_example():
     trees = list(map(newick, UMP_EXAMPLE))
-    two = network_of_trees(trees[:2], NetworkOptions())
+    tips = Samples(sorted(trees[0].tip_names))
+    two = network_of_trees(trees[:2], tips)
     assert sorted(edge.length for edge in two.edges) == [1, 1, 2, 2, 3, 3, 3, 4, 4]
     assert two.summary()["loops"] == 1
-    three = network_of_trees(trees, NetworkOptions())
+    three = network_of_trees(trees, tips)
     assert all(slow.contains_tree(unit_graph(three), tree, nodes_by_name(three)) for tree in trees)
     assert not slow.contains_tree(unit_graph(two), trees[2], nodes_by_name(two))
-    assert network_of_trees(trees[::-1], NetworkOptions()).edges == three.edges
+    assert network_of_trees(trees[::-1], tips).edges == three.edges
 
 
 @given(sequence_lists("AACG", (2, 8), (1, 7)))
@@ -176,7 +178,7 @@ def test_every_most_parsimonious_tree_lies_in_the_union(sequences):
 @given(sequences=sequence_lists("AAACGN", (1, 8), (2, 7)), seed=seeds)
 def test_order_and_names_do_not_matter(method, sequences, seed):
     shuffled = np.random.default_rng(seed).permutation(sequences).tolist()
-    renamed = Alignment.of_strings([f"x{-i}" for i in range(len(shuffled))], shuffled)
+    renamed = Characters.of_strings([f"x{-i}" for i in range(len(shuffled))], shuffled)
     first, second = (
         build(a, method, missing="pairwise", patience=1) for a in (aligned(*sequences), renamed)
     )
@@ -197,7 +199,7 @@ def test_tiny_data_give_all_files(cli, write, method, sequences, steps):
     assert sum(int(row["count"]) for row in read_tsv(out / "nodes.tsv")) == len(sequences)
     assert networkx.read_graphml(out / "network.graphml").size("length") == steps
     assert ElementTree.parse(out / "network.svg").getroot().tag.endswith("svg")
-    assert len(read_alignment(out / "popart.nex").names) == steps + 1
+    assert len(read_data(out / "popart.nex").names) == steps + 1
 
 
 @needs_reference
@@ -209,7 +211,7 @@ def test_tiny_data_give_all_files(cli, write, method, sequences, steps):
 def test_fasthan_results(row):
     method = row["method"].removeprefix("original_")
     network = build(
-        read_alignment(REFERENCE / "networks" / row["dataset"]),
+        read_data(REFERENCE / "networks" / row["dataset"]),
         method,
         sequence_length=row["sites_ACGT_only"],
     )
@@ -237,7 +239,7 @@ def test_connection_limits():
     ),
 )
 def test_no_node_hides_a_node_or_an_edge(name, method):
-    network = build(read_alignment(REFERENCE / "networks" / name), method, exact_budget=1000)
+    network = build(read_data(REFERENCE / "networks" / name), method, exact_budget=1000)
     points, radii = place_network(network)
     gaps = np.linalg.norm(points[:, None] - points, axis=2) - radii - radii[:, None]
     assert gaps[np.triu_indices(network.size, 1)].min() > 0
@@ -278,9 +280,9 @@ def test_populations_and_exports(cli, write):
             "populations": "<&>:1,Köln:1",
         }
         assert graph.edges["H1", "H2"] == {"length": 1, "sites": "3"}
-    assert read_alignment(by_pattern / "popart.nex").frequencies == {
+    assert read_data(by_pattern / "popart.nex").samples.counts == {
         "H1": {"Köln": 1},
-        "H2": {"<&>": 1, "Köln": 1},
+        "H2": {"___": 1, "Köln": 1},
     }
 
 

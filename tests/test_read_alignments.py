@@ -8,14 +8,14 @@ from Bio import AlignIO
 from hypothesis import given
 from hypothesis import strategies as st
 
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError, ParsiflowWarning
-from parsiflow.formats.nexus_data import parse_nexus_alignment
-from parsiflow.formats.phylip import parse_phylip
-from parsiflow.formats.read import read_alignment
-from parsiflow.formats.sequences import format_fasta, parse_clustal, parse_fasta
+from parsiflow.formats.characters.blocks import parse_clustal
+from parsiflow.formats.characters.fasta import format_fasta, parse_fasta
+from parsiflow.formats.characters.nexus import parse_nexus_alignment
+from parsiflow.formats.characters.phylip import parse_phylip
 from samples import ALIGNMENTS, SAVED_AS, SEQUENCES, VCF_HEADER
-from support import REFERENCE, needs_reference, sequence_lists
+from support import REFERENCE, needs_reference, read_data, sequence_lists
 
 
 def as_dict(alignment):
@@ -26,12 +26,12 @@ def as_dict(alignment):
 @pytest.mark.parametrize("form", ALIGNMENTS)
 def test_every_format_in_every_encoding(write, form, saved_as):
     path = write("à b/data", SAVED_AS[saved_as](ALIGNMENTS[form]))
-    assert as_dict(read_alignment(path)) == SEQUENCES
+    assert as_dict(read_data(path)) == SEQUENCES
 
 
 def test_a_guessed_code_page_is_told(write):
     with pytest.warns(ParsiflowWarning, match="Windows-1252"):
-        read_alignment(write("data", ALIGNMENTS["FASTA"].encode("cp1252")))
+        read_data(write("data", ALIGNMENTS["FASTA"].encode("cp1252")))
 
 
 def test_u_case_ambiguity_and_the_match_character():
@@ -48,13 +48,13 @@ def test_nexus_symbols_state_sets_and_traits():
         "BEGIN TRAITS; TRAITLABELS north south; MATRIX\n'it''s a' 2,0\n'b b' 1,3\n;END;"
     )
     assert as_dict(alignment) == {"it's a": "A-?G", "b_b": "ACRC"}
-    assert alignment.frequencies == {"it's a": {"north": 2}, "b_b": {"north": 1, "south": 3}}
+    assert alignment.samples.counts == {"it's a": {"north": 2}, "b_b": {"north": 1, "south": 3}}
 
 
 def test_ms_and_matrices_keep_their_positions(write):
     ms = "ms 3 1 -t 2\n1 2 3\n\n//\nsegsites: 2\npositions: 0.25 0.5\n01\n10\n11\n"
     for text in (ms, "#positions: 0.25 0.5\n01\n10\n11\n"):
-        alignment = read_alignment(write("data", text))
+        alignment = read_data(write("data", text))
         assert as_dict(alignment) == {"1": "01", "2": "10", "3": "11"}
         assert alignment.positions.tolist() == [0.25, 0.5]
 
@@ -79,7 +79,7 @@ def test_what_biopython_writes_is_read(form, parse, sequences):
 
 @given(st.lists(st.from_regex(r"[!-~é]+( [!-~]+)?", fullmatch=True), min_size=1, unique=True))
 def test_fasta_round_trip(names):
-    alignment = Alignment.of_strings(names, ["AC-N"] * len(names))
+    alignment = Characters.of_strings(names, ["AC-N"] * len(names))
     assert as_dict(parse_fasta(format_fasta(alignment))) == as_dict(alignment)
 
 
@@ -105,7 +105,10 @@ RECORD = "1\t{}\t.\tA\tC\t.\t.\t.\tGT\t0\t1\t{}\n"
         (ALIGNMENTS["Clustal"][:-25], "cut off"),
         (ALIGNMENTS["VCF"][:-6], "line 14: expected 12 tab-separated fields"),
         (VCF_HEADER + RECORD.format(9, 0) + RECORD.format(3, 0), "line 4: the records are not"),
-        (VCF_HEADER + RECORD.format(9, "0/1"), "line 3: sample 1e5 has the unphased call"),
+        (
+            VCF_HEADER + 2 * RECORD.format(9, "0/1"),
+            "line 3: sample 1e5 has an unph",
+        ),
         ("ms 3 1 -t 2\n\n//\nsegsites: 1\npositions: 0.5\n0\n1\n", "line 7: replicate 1 has 2 of"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "bytes",
@@ -120,7 +123,7 @@ def test_refusals_name_the_file_the_place_and_the_cause(cli, write, tmp_path, co
 def test_a_gzip_bomb_is_refused(write):
     bomb = gzip.compress(b">a\n") + gzip.compress(b"A" * 2**24) * 500
     with pytest.raises(InputError, match="expand more than"):
-        read_alignment(write("bomb.gz", bomb))
+        read_data(write("bomb.gz", bomb))
 
 
 @needs_reference
@@ -137,9 +140,9 @@ def test_a_gzip_bomb_is_refused(write):
     ],
 )
 def test_reference_alignments(name, sequences, individuals, populations, true_length):
-    alignment = read_alignment(REFERENCE / name)
-    places = {place for counts in alignment.frequencies.values() for place in counts} - {""}
-    found = len(alignment.names), sum(map(alignment.individuals, alignment.names)), len(places)
+    alignment = read_data(REFERENCE / name)
+    places = {place for counts in alignment.samples.counts.values() for place in counts} - {""}
+    found = len(alignment.names), sum(map(alignment.samples.count, alignment.names)), len(places)
     assert (*found, alignment.true_length) == (sequences, individuals, populations, true_length)
 
 
@@ -147,4 +150,4 @@ def test_reference_alignments(name, sequences, individuals, populations, true_le
 def test_every_reference_matrix_opens():
     paths = [*REFERENCE.glob("arg/*"), *REFERENCE.glob("simulation/*.txt")]
     for path in (path for path in paths if path.suffix != ".tsv"):
-        assert min(read_alignment(path).characters.shape) >= 2, path
+        assert min(read_data(path).codes.shape) >= 2, path

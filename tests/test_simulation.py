@@ -167,7 +167,7 @@ def test_a_demes_model_is_scaled_by_its_sampled_deme():
 def test_alignments_match_their_truth_and_theta():
     options = SimulateOptions(model="alignment", samples=2, theta=5, length=5000, gamma_shape=2)
     pairs = [simulated_alignment(options, seed) for seed in range(300)]
-    assert_mean([np.sum(a.characters[0] != a.characters[1]) for a, _ in pairs], 5)
+    assert_mean([np.sum(a.codes[0] != a.codes[1]) for a, _ in pairs], 5)
     alignment, truth = pairs[0]
     for variant in truth.variants():
         assert list(variant.states()) == [

@@ -9,12 +9,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from parsiflow.core.errors import InputError, ParsiflowWarning
+from parsiflow.core.states import StateMatrix
 from parsiflow.core.table import Table
 from parsiflow.formats.atomic import format_record, read_record
-from parsiflow.formats.sheets import read_penalties, read_populations, read_states
+from parsiflow.formats.sheets import read_penalties
 from parsiflow.formats.tables import format_cell, format_table, read_own_table, read_sheet
 from parsiflow.formats.yaml_text import read_yaml
 from samples import SAVED_AS
+from support import read_data, read_populations
 
 ROWS = [["sample", "place"], ["NA", "Zoé, north"], ["001", "x"], ["1e5", ""]]
 LAYOUTS = {
@@ -64,21 +66,23 @@ def test_decimal_commas_in_penalties(write):
 )
 def test_states_in_a_table(write, cells, meanings):
     rows = "".join(f"s{i}\t{cell}\n" for i, cell in enumerate(cells.split()))
-    matrix = read_states(write("states", f"Sample\tx\n{rows}"), "auto")
+    matrix = StateMatrix.of_characters(read_data(write("states", f"Sample\tx\n{rows}")))
     symbols = list(enumerate(matrix.symbols[0]))
     assert ["".join(s for i, s in symbols if mask >> i & 1) for mask in matrix.masks[0]] == meanings
 
 
 def test_states_that_differ_only_in_case_stay_apart_with_a_warning(write):
     with pytest.warns(ParsiflowWarning, match="distinct states: Red, red"):
-        matrix = read_states(write("states", "sample,x\na,red\nb,Red\nc,blue\n"), "auto")
+        matrix = StateMatrix.of_characters(
+            read_data(write("x", "sample,x\na,red\nb,Red\nc,blue\n"))
+        )
     assert len(set(matrix.masks[0])) == 3
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("sample,populaton\na,x\n", "line 1: there is no column 'population'; did you mean"),
+        ("sample,x,y\na,1,p\n", "line 1: the population could be in any of the columns x, y"),
         ("sample,pop\na,x\nb,y,z\nc,x\n", "line 3: this row has 3 cells"),
         ('sample,pop\na,"x\nb,y\n', "line 2: a quotation mark is not closed"),
         ("sample,pop\na,x\na,y\n", "line 3: sample 'a' is listed twice"),

@@ -2,11 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError, ParsiflowWarning
-from parsiflow.formats.read import read_alignment
 from parsiflow.formats.trees.newick import format_newick
-from parsiflow.options.trees import TreeOptions
+from parsiflow.options.trees import SearchOptions, TreeOptions
 from parsiflow.trees.build import build_tree_set
 from parsiflow.trees.masking import mask_sites
 from parsiflow.trees.neighbour_joining import neighbour_joining
@@ -21,6 +20,7 @@ from support import (
     path_lengths,
     random_sequences,
     random_tree,
+    read_data,
     seeds,
     splits,
 )
@@ -28,7 +28,7 @@ from support import (
 
 def build(alignment, **options):
     options = TreeOptions(**options)
-    return build_tree_set(mask_sites(alignment, options, "this test"), options, seed=1)
+    return build_tree_set(mask_sites(alignment, options), options, seed=1)
 
 
 def by_name(alignment):
@@ -103,7 +103,7 @@ def test_tiny_data(method, sequences, length):
     ],
 )
 def test_reference_lengths(name, length):
-    assert build(read_alignment(REFERENCE / "networks" / name)).length == length
+    assert build(read_data(REFERENCE / "networks" / name), missing="drop_columns").length == length
 
 
 @given(seeds)
@@ -122,7 +122,7 @@ def test_the_snp_genealogy_has_just_the_branches_with_a_snp(seed):
     truth = random_tree(rng, rng.integers(4, 90))
     clades = [set(truth.clade(node)) for node in rng.integers(1, len(truth), 20)]
     sequences = ["".join("AC"[name in clade] for clade in clades) for name in truth.tip_names]
-    found = build(Alignment.of_strings(truth.tip_names, sequences), method="snp")
+    found = build(Characters.of_strings(truth.tip_names, sequences), method="snp")
     everyone = set(truth.tip_names)
     assert splits(found.trees[0]) == {
         s for s in splits(truth) if s in clades or everyone - s in clades
@@ -161,5 +161,5 @@ def test_outgroup_rooting_moves_supports_with_their_branches():
     ],
 )
 def test_missing_data_policies(options, labels, rows):
-    sites = mask_sites(aligned("ACGTAC", "TCGTAG", "AC--AN"), TreeOptions(**options), "this test")
+    sites = mask_sites(aligned("ACGTAC", "TCGTAG", "AC--AN"), SearchOptions(**options))
     assert (list(sites.labels), len(sites.kept_rows)) == (labels, rows)

@@ -361,10 +361,119 @@ $defs:
   trees:
     additionalProperties: false
     properties: &id001
+      region:
+        default: []
+        description: 'Use these regions: CONTIG, CONTIG:START-END or START-END, both ends included.'
+        items:
+          type: string
+        title: Region
+        type: array
+      mask:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A BED file of stretches to leave out.
+        title: Mask
+      type:
+        default: []
+        description: 'Use these variants: snp, mnp, indel, sv, multiallelic, or an SVTYPE such as DEL.'
+        items:
+          type: string
+        title: Type
+        type: array
+      filters:
+        default: []
+        description: Use VCF records and calls that failed only these filters, or any.
+        items:
+          type: string
+        title: Filters
+        type: array
+      samples:
+        default: []
+        description: Use these sequences, individuals or populations.
+        items:
+          type: string
+        title: Samples
+        type: array
+      samples_file:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A file with more such names, one on each line.
+        title: Samples File
+      exclude_samples:
+        default: []
+        description: Leave out these sequences, individuals or populations.
+        items:
+          type: string
+        title: Exclude Samples
+        type: array
+      ploidy:
+        anyOf:
+        - maximum: 64
+          minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: 'Of a VCF''s samples, if not as called: 1 counts each once.'
+        title: Ploidy
+      ancestral_from:
+        anyOf:
+        - enum:
+          - file
+          - ref
+          - none
+          type: string
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: 'Ancestral alleles: the file''s own (a VCF''s AA), the first allele, none, or a FASTA.'
+        title: Ancestral From
+      ancestral_sample:
+        default: []
+        description: Samples that give the ancestral alleles where they agree, and are left out.
+        items:
+          type: string
+        title: Ancestral Sample
+        type: array
+      populations:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A table of the samples' populations or counts.
+        title: Populations
+      population_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: That table's column of populations.
+        title: Population Column
+      population_pattern:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A regular expression whose first group is the population in a sample's name.
+        title: Population Pattern
+      sample_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A table's column of names, if several could be.
+        title: Sample Column
       missing:
-        default: drop_columns
+        default: pairwise
         description: Drop each column with missing data; first drop the sequences above max_missing; or
-          keep everything and compare each pair where both are known.
+          keep everything, with an unknown cell as any of its states.
         enum:
         - drop_columns
         - drop_sequences
@@ -437,12 +546,121 @@ $defs:
   scenarios:
     additionalProperties: false
     properties: &id003
+      region:
+        default: []
+        description: 'Use these regions: CONTIG, CONTIG:START-END or START-END, both ends included.'
+        items:
+          type: string
+        title: Region
+        type: array
+      mask:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A BED file of stretches to leave out.
+        title: Mask
+      type:
+        default: []
+        description: 'Use these variants: snp, mnp, indel, sv, multiallelic, or an SVTYPE such as DEL.'
+        items:
+          type: string
+        title: Type
+        type: array
+      filters:
+        default: []
+        description: Use VCF records and calls that failed only these filters, or any.
+        items:
+          type: string
+        title: Filters
+        type: array
+      samples:
+        default: []
+        description: Use these sequences, individuals or populations.
+        items:
+          type: string
+        title: Samples
+        type: array
+      samples_file:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A file with more such names, one on each line.
+        title: Samples File
+      exclude_samples:
+        default: []
+        description: Leave out these sequences, individuals or populations.
+        items:
+          type: string
+        title: Exclude Samples
+        type: array
+      ploidy:
+        anyOf:
+        - maximum: 64
+          minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: 'Of a VCF''s samples, if not as called: 1 counts each once.'
+        title: Ploidy
+      ancestral_from:
+        anyOf:
+        - enum:
+          - file
+          - ref
+          - none
+          type: string
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: 'Ancestral alleles: the file''s own (a VCF''s AA), the first allele, none, or a FASTA.'
+        title: Ancestral From
+      ancestral_sample:
+        default: []
+        description: Samples that give the ancestral alleles where they agree, and are left out.
+        items:
+          type: string
+        title: Ancestral Sample
+        type: array
+      populations:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A table of the samples' populations or counts.
+        title: Populations
+      population_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: That table's column of populations.
+        title: Population Column
+      population_pattern:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A regular expression whose first group is the population in a sample's name.
+        title: Population Pattern
+      sample_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A table's column of names, if several could be.
+        title: Sample Column
       ancestral:
         anyOf:
         - type: string
         - type: 'null'
         default: null
-        description: The ancestral state at every locus. Unknown if not given.
+        description: The ancestral state at every locus. By default, a VCF's AA, or else unknown.
         title: Ancestral
       outgroup:
         anyOf:
@@ -498,6 +716,115 @@ $defs:
   neutrality:
     additionalProperties: false
     properties: &id005
+      region:
+        default: []
+        description: 'Test the variants in these regions: CONTIG, CONTIG:START-END or START-END.'
+        items:
+          type: string
+        title: Region
+        type: array
+      mask:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A BED file of stretches to leave out.
+        title: Mask
+      type:
+        default: []
+        description: 'Test these types: snp, mnp, indel, sv, multiallelic, or an SVTYPE such as DEL.'
+        items:
+          type: string
+        title: Type
+        type: array
+      filters:
+        default: []
+        description: Use VCF records and calls that failed only these filters, or any.
+        items:
+          type: string
+        title: Filters
+        type: array
+      samples:
+        default: []
+        description: Use these sequences, individuals or populations.
+        items:
+          type: string
+        title: Samples
+        type: array
+      samples_file:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A file with more such names, one on each line.
+        title: Samples File
+      exclude_samples:
+        default: []
+        description: Leave out these sequences, individuals or populations.
+        items:
+          type: string
+        title: Exclude Samples
+        type: array
+      ploidy:
+        anyOf:
+        - maximum: 64
+          minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: 'Of a VCF''s samples, if not as called: 1 counts each once.'
+        title: Ploidy
+      ancestral_from:
+        anyOf:
+        - enum:
+          - file
+          - ref
+          - none
+          type: string
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: 'Ancestral alleles: the file''s own (a VCF''s AA), the first allele, none, or a FASTA.'
+        title: Ancestral From
+      ancestral_sample:
+        default: []
+        description: Samples that give the ancestral alleles where they agree, and are left out.
+        items:
+          type: string
+        title: Ancestral Sample
+        type: array
+      populations:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A table of the samples' populations or counts.
+        title: Populations
+      population_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: That table's column of populations.
+        title: Population Column
+      population_pattern:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A regular expression whose first group is the population in a sample's name.
+        title: Population Pattern
+      sample_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A table's column of names, if several could be.
+        title: Sample Column
       growth:
         default: 0.0
         description: Exponential growth rate per 4N generations, as ms's -G.
@@ -528,20 +855,6 @@ $defs:
         default: null
         description: A file with more such ids, one on each line.
         title: Focal File
-      region:
-        default: []
-        description: 'Test the variants in these regions: CHROM, CHROM:START-END or START-END.'
-        items:
-          type: string
-        title: Region
-        type: array
-      type:
-        default: []
-        description: 'Test these types: snp, indel, sv, multiallelic, or an SVTYPE such as DEL.'
-        items:
-          type: string
-        title: Type
-        type: array
       ancestral:
         anyOf:
         - type: string
@@ -762,10 +1075,119 @@ $defs:
   network:
     additionalProperties: false
     properties: &id009
+      region:
+        default: []
+        description: 'Use these regions: CONTIG, CONTIG:START-END or START-END, both ends included.'
+        items:
+          type: string
+        title: Region
+        type: array
+      mask:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A BED file of stretches to leave out.
+        title: Mask
+      type:
+        default: []
+        description: 'Use these variants: snp, mnp, indel, sv, multiallelic, or an SVTYPE such as DEL.'
+        items:
+          type: string
+        title: Type
+        type: array
+      filters:
+        default: []
+        description: Use VCF records and calls that failed only these filters, or any.
+        items:
+          type: string
+        title: Filters
+        type: array
+      samples:
+        default: []
+        description: Use these sequences, individuals or populations.
+        items:
+          type: string
+        title: Samples
+        type: array
+      samples_file:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A file with more such names, one on each line.
+        title: Samples File
+      exclude_samples:
+        default: []
+        description: Leave out these sequences, individuals or populations.
+        items:
+          type: string
+        title: Exclude Samples
+        type: array
+      ploidy:
+        anyOf:
+        - maximum: 64
+          minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: 'Of a VCF''s samples, if not as called: 1 counts each once.'
+        title: Ploidy
+      ancestral_from:
+        anyOf:
+        - enum:
+          - file
+          - ref
+          - none
+          type: string
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: 'Ancestral alleles: the file''s own (a VCF''s AA), the first allele, none, or a FASTA.'
+        title: Ancestral From
+      ancestral_sample:
+        default: []
+        description: Samples that give the ancestral alleles where they agree, and are left out.
+        items:
+          type: string
+        title: Ancestral Sample
+        type: array
+      populations:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A table of the samples' populations or counts.
+        title: Populations
+      population_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: That table's column of populations.
+        title: Population Column
+      population_pattern:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A regular expression whose first group is the population in a sample's name.
+        title: Population Pattern
+      sample_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A table's column of names, if several could be.
+        title: Sample Column
       missing:
         default: drop_columns
         description: Drop each column with missing data; first drop the sequences above max_missing; or
-          keep everything and compare each pair where both are known.
+          keep everything, with an unknown cell as any of its states.
         enum:
         - drop_columns
         - drop_sequences
@@ -879,21 +1301,6 @@ $defs:
         default: null
         description: 'ump: trees with branch lengths, in place of a search.'
         title: Trees
-      populations:
-        anyOf:
-        - format: path
-          type: string
-        - type: 'null'
-        default: null
-        description: A table with the columns sample, population and, optionally, count.
-        title: Populations
-      population_pattern:
-        anyOf:
-        - type: string
-        - type: 'null'
-        default: null
-        description: A regular expression whose first group is the population in a sequence's name.
-        title: Population Pattern
       trees_from:
         type: string
         description: The variant of trees to use.
@@ -902,6 +1309,115 @@ $defs:
   arg:
     additionalProperties: false
     properties: &id011
+      region:
+        default: []
+        description: 'Use these regions: CONTIG, CONTIG:START-END or START-END, both ends included.'
+        items:
+          type: string
+        title: Region
+        type: array
+      mask:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A BED file of stretches to leave out.
+        title: Mask
+      type:
+        default: []
+        description: 'Use these variants: snp, mnp, indel, sv, multiallelic, or an SVTYPE such as DEL.'
+        items:
+          type: string
+        title: Type
+        type: array
+      filters:
+        default: []
+        description: Use VCF records and calls that failed only these filters, or any.
+        items:
+          type: string
+        title: Filters
+        type: array
+      samples:
+        default: []
+        description: Use these sequences, individuals or populations.
+        items:
+          type: string
+        title: Samples
+        type: array
+      samples_file:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A file with more such names, one on each line.
+        title: Samples File
+      exclude_samples:
+        default: []
+        description: Leave out these sequences, individuals or populations.
+        items:
+          type: string
+        title: Exclude Samples
+        type: array
+      ploidy:
+        anyOf:
+        - maximum: 64
+          minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: 'Of a VCF''s samples, if not as called: 1 counts each once.'
+        title: Ploidy
+      ancestral_from:
+        anyOf:
+        - enum:
+          - file
+          - ref
+          - none
+          type: string
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: 'Ancestral alleles: the file''s own (a VCF''s AA), the first allele, none, or a FASTA.'
+        title: Ancestral From
+      ancestral_sample:
+        default: []
+        description: Samples that give the ancestral alleles where they agree, and are left out.
+        items:
+          type: string
+        title: Ancestral Sample
+        type: array
+      populations:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A table of the samples' populations or counts.
+        title: Populations
+      population_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: That table's column of populations.
+        title: Population Column
+      population_pattern:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A regular expression whose first group is the population in a sample's name.
+        title: Population Pattern
+      sample_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A table's column of names, if several could be.
+        title: Sample Column
       strategy:
         default: rethread
         description: Our local search over whole ARGs, or the published greedy search.
@@ -1000,8 +1516,8 @@ $defs:
         - type: string
         - type: 'null'
         default: null
-        description: 'A known root: zero (all 0, for binary data), first (the first sequence), or the
-          name of the sequence that is the root. Unknown if not given.'
+        description: 'A known root: zero (all 0, or a VCF''s REF), first (the first sequence), or the
+          name of the sequence that is the root. By default, the ancestral alleles if any.'
         title: Root
       multiallelic:
         default: missing

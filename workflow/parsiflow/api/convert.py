@@ -1,37 +1,131 @@
 """Between the ecosystem's objects and our own."""
 
 import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+import numpy as np
 import pandas
 import tskit
-from Bio.Align import MultipleSeqAlignment
+from Bio import Align
 from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.alphabets import DIGITS
+from parsiflow.core.cells import characters_of_cells
+from parsiflow.core.characters import Characters
+from parsiflow.core.errors import InputError
+from parsiflow.core.names import require_unique
+from parsiflow.core.samples import Samples
 from parsiflow.core.table import Table
-from parsiflow.core.variants import variants_alignment
-from parsiflow.formats.read import read_alignment
-from parsiflow.formats.treeseq import tree_sequence_haplotypes
+from parsiflow.formats.columns import NAME_HEADINGS
+from parsiflow.formats.tables import Row
+from parsiflow.loading.load import Source
 
 File: TypeAlias = str | PathLike[str]
-Sequences: TypeAlias = MultipleSeqAlignment | tskit.TreeSequence | File
+Sequences: TypeAlias = (
+    File
+    | Align.MultipleSeqAlignment
+    | Align.Alignment
+    | tskit.TreeSequence
+    | pandas.DataFrame
+    | np.ndarray
+    | Mapping[str, str]
+    | Sequence[Any]
+)
 
 
-def to_alignment(data: Sequences) -> Alignment:
-    if isinstance(data, MultipleSeqAlignment):
-        names = [record.id for record in data]
-        return Alignment.of_strings(names, [str(record.seq) for record in data])
+def to_source(data: Sequences, iupac: str = "auto") -> Source:
+    """A matrix has a row for each sample. Rows without names are numbered from 1, as in a file."""
+    if isinstance(data, str | PathLike):
+        return Path(data)
     if isinstance(data, tskit.TreeSequence):
-        return variants_alignment(tree_sequence_haplotypes(data))
-    return read_alignment(Path(data))
+        return data
+    if isinstance(data, pandas.DataFrame):
+        return _of_frame(data, iupac)
+    if isinstance(data, Align.Alignment):
+        names = [getattr(row, "id", str(i)) for i, row in enumerate(data.sequences, 1)]
+        return Characters.of_strings(names, [data[row] for row in range(len(names))])
+    if isinstance(data, Mapping | pandas.Series):
+        named = {str(name): _text(sequence) for name, sequence in data.items()}
+        require_unique((str(name) for name, _ in data.items()), "sequence names")
+        return Characters.of_strings(list(named), list(named.values()))
+    if isinstance(data, tskit.Tree) or not hasattr(data, "__iter__"):
+        kinds = "a path, an alignment, a tree sequence, a data frame or an array"
+        raise InputError(f"the data must be {kinds}, not a {type(data).__name__}")
+    rows = data if isinstance(data, np.ndarray) else list(data)
+    if all(isinstance(row, str | Seq | SeqRecord) for row in rows):
+        names = [getattr(row, "id", str(i)) for i, row in enumerate(rows, 1)]
+        return Characters.of_strings(names, list(map(_text, rows)))
+    if any(np.ndim(row) != 1 or len(row) != len(rows[0]) for row in rows):
+        raise InputError("an array needs a row for each sample, and a column for each site")
+    frame = pandas.DataFrame(
+        rows, index=range(1, len(rows) + 1), columns=range(1, len(rows[0]) + 1)
+    )
+    in_tskit = [f"n{row}" for row in range(len(rows))]
+    return _of_frame(frame, iupac).with_samples(aliases=[in_tskit])
 
 
-def from_alignment(alignment: Alignment) -> MultipleSeqAlignment:
-    return MultipleSeqAlignment(
+def _text(sequence: Any) -> str:
+    return str(getattr(sequence, "seq", sequence))
+
+
+def _of_frame(frame: pandas.DataFrame, iupac: str) -> Characters:
+    """Numbers are states. −1 is missing, as in tskit and scikit-allel."""
+    if not frame.size:
+        raise InputError("there are no sequences")
+    if isinstance(frame.index, pandas.RangeIndex) and frame.shape[1] > 1:
+        heading = next((h for h in frame.columns if str(h).lower() in NAME_HEADINGS), None)
+        frame = frame if heading is None else frame.set_index(heading)
+    names, labels = list(map(str, frame.index)), list(map(str, frame.columns))
+    require_unique(names, "sample names")
+    characters = _of_digits(frame, names)
+    if characters is None:
+        cells = [list(map(_cell, row)) for row in frame.to_numpy(object).tolist()]
+        characters = characters_of_cells(names, labels, cells, iupac)
+    is_positions = frame.columns.dtype.kind in "iuf" and frame.columns.is_monotonic_increasing
+    positions = frame.columns.to_numpy() if is_positions and frame.columns[0] >= 0 else None
+    return replace(characters, labels=labels, positions=positions)
+
+
+def _of_digits(frame: pandas.DataFrame, names: list[str]) -> Characters | None:
+    if any(dtype.kind not in "iuf" for dtype in frame.dtypes):
+        return None
+    values = frame.to_numpy(np.float32, na_value=-1)
+    if not np.isin(values, range(-1, 10)).all():
+        return None
+    codes = np.where(values < 0, ord("?"), values + ord("0"))
+    return Characters(Samples(names), np.ascontiguousarray(codes, np.uint8), DIGITS)
+
+
+def _cell(value: object) -> str:
+    """A column of whole numbers with a gap in it comes as floats."""
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    if pandas.isna(value) or value == -1:
+        return ""
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def take_populations(options: dict[str, Any]) -> list[Row] | None:
+    """Remove the option `populations` if it is a table in memory, and return its rows."""
+    table = options.get("populations")
+    if isinstance(table, Mapping | pandas.Series):
+        table = pandas.DataFrame(list(table.items()), columns=["sample", "population"])
+    if not isinstance(table, pandas.DataFrame):
+        return None
+    del options["populations"]
+    if not isinstance(table.index, pandas.RangeIndex):
+        table = table.reset_index(names=table.index.name or "")
+    rows = [table.columns, *table.to_numpy(object).tolist()]
+    return [(line, list(map(_cell, row))) for line, row in enumerate(rows, 1)]
+
+
+def from_alignment(alignment: Characters) -> Align.MultipleSeqAlignment:
+    return Align.MultipleSeqAlignment(
         SeqRecord(Seq(alignment.sequence(i)), name, description="")
         for i, name in enumerate(alignment.names)
     )

@@ -24,7 +24,7 @@ from parsiflow.formats.trees.labels import (
     ready_for_use,
 )
 from parsiflow.formats.trees.newick import COMMENT, unquote
-from parsiflow.formats.treeseq import sample_names
+from parsiflow.formats.variants.treeseq import sample_names
 
 TreeObject: TypeAlias = (
     ete3.TreeNode | BaseTree.Tree | BaseTree.Clade | tskit.Tree | tskit.TreeSequence

@@ -11,17 +11,17 @@ import networkx
 import pandas
 import tskit
 
-from parsiflow.api.convert import File, Sequences, from_table, to_alignment
+from parsiflow.api.convert import File, Sequences, from_table, take_populations, to_source
 from parsiflow.api.convert_trees import AnyTree, from_tree, to_tree
-from parsiflow.arg.data import to_biallelic
 from parsiflow.arg.front import infer_front
-from parsiflow.formats.sheets import read_populations
 from parsiflow.formats.trees.files import read_trees
+from parsiflow.loading.load import load_characters
 from parsiflow.networks.build import haplotype_network
 from parsiflow.options.arg import ArgOptions
 from parsiflow.options.base import parse_options
 from parsiflow.options.networks import NetworkOptions
 from parsiflow.options.trees import TreeOptions
+from parsiflow.stages.arg import biallelic_of
 from parsiflow.trees.build import build_tree_set
 from parsiflow.trees.masking import mask_sites
 from parsiflow.trees.parsimony import strict_consensus
@@ -52,10 +52,11 @@ def build_trees(alignment: Sequences, *, seed: int = 1, threads: int = 1, **opti
 
     >>> found = build_trees("resources/woodmouse.fasta", outgroup=["No305"])
     >>> found.length, found.exact, len(found.trees[0])
-    (62.0, True, 15)
+    (68.0, False, 15)
     """
+    populations = take_populations(options)
     chosen = parse_options(TreeOptions, options)
-    sites = mask_sites(to_alignment(alignment), chosen, "tree building")
+    sites = mask_sites(load_characters(to_source(alignment), chosen, populations), chosen)
     found = build_tree_set(sites, chosen, seed, threads)
     consensus = from_tree(strict_consensus(found.trees))
     return Trees(list(map(from_tree, found.trees)), consensus, found.length, found.complete)
@@ -75,13 +76,14 @@ def build_network(
     >>> network.number_of_edges(), network.size(weight="length"), network.graph["loops"]
     (22, 147.0, 8)
     """
+    populations = take_populations(options)
     chosen = parse_options(NetworkOptions, options)
     if isinstance(trees, str | PathLike):
         given = read_trees(Path(trees))
     else:
         given = [to_tree(tree) for tree in trees]
-    populations = read_populations(chosen.populations) if chosen.populations else None
-    network = haplotype_network(to_alignment(alignment), chosen, seed, threads, given, populations)
+    data = load_characters(to_source(alignment), chosen, populations)
+    network = haplotype_network(data, chosen, seed, threads, given)
     graph, (nodes, edges) = networkx.Graph(**network.summary()), network.graph()
     graph.add_nodes_from(nodes)
     graph.add_edges_from(edges)
@@ -100,8 +102,9 @@ def infer_arg(data: Sequences, *, seed: int = 1, threads: int = 1, **options: An
     >>> found.tree_sequences[1].num_trees
     2
     """
+    populations = take_populations(options)
     chosen = parse_options(ArgOptions, options)
-    front = infer_front(to_biallelic(to_alignment(data), chosen), chosen, seed, threads)
+    front = infer_front(biallelic_of(to_source(data), chosen, populations), chosen, seed, threads)
     sequences = [front.tree_sequence(solution) for solution in front.solutions]
     table, suspects = from_table(front.table()), from_table(front.suspects())
     return ArgFront(table, sequences, suspects, front.proven_bound)

@@ -1,34 +1,26 @@
 """Mutation scenarios, and the tests of neutrality that rest on them."""
 
 from collections.abc import Iterator
-from functools import partial
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import ete3
 import pandas
 import tskit
 
-from parsiflow.api.convert import Sequences, from_table, to_alignment
+from parsiflow.api.convert import Sequences, from_table, take_populations, to_source
 from parsiflow.api.convert_trees import AnyTree, from_tree, to_tree
 from parsiflow.core.names import find_names
-from parsiflow.core.states import StateMatrix
-from parsiflow.core.variants import Haplotypes, alignment_variants
 from parsiflow.formats.null_store import NullFolder
-from parsiflow.formats.read import read_haplotypes
-from parsiflow.formats.sheets import read_states
-from parsiflow.formats.treeseq import sample_names, tree_sequence_haplotypes
-from parsiflow.neutrality.given_trees import fixed_tree, local_trees
 from parsiflow.neutrality.nulls import Nulls
-from parsiflow.neutrality.scan import scan, tests_table
+from parsiflow.neutrality.scan import tests_table
 from parsiflow.options.base import parse_options
 from parsiflow.options.neutrality import NeutralityOptions
 from parsiflow.options.scenarios import ScenarioOptions
 from parsiflow.scenarios.loci import Loci
 from parsiflow.scenarios.tables import scenario_tables
-from parsiflow.stages.neutrality import focal_choice, given_genealogies
-from parsiflow.stages.scenarios import penalties_of
+from parsiflow.stages.neutrality import assessed_loci
+from parsiflow.stages.scenarios import penalties_of, states_of
 
 Change = tuple[str, str, list[str]]
 
@@ -62,7 +54,7 @@ class LocusScenarios:
 
 
 def enumerate_scenarios(
-    tree: AnyTree, states: pandas.DataFrame | Sequences, *, seed: int = 1, **options: Any
+    tree: AnyTree, states: Sequences, *, seed: int = 1, **options: Any
 ) -> LocusScenarios:
     """The most parsimonious scenarios. A data frame has samples as its index and loci as columns.
 
@@ -73,16 +65,10 @@ def enumerate_scenarios(
     >>> next(found.iterate("snp"))
     [('A', 'G', ['a', 'b'])]
     """
+    populations, genealogy = take_populations(options), to_tree(tree)
     chosen = parse_options(ScenarioOptions, options)
-    if isinstance(states, pandas.DataFrame):
-        cells = [[_cell(value) for value in row] for row in states.to_numpy(object).tolist()]
-        samples, loci = list(map(str, states.index)), list(map(str, states.columns))
-        matrix = StateMatrix.of_cells(samples, loci, cells, chosen.iupac)
-    elif isinstance(states, str | PathLike):
-        matrix = read_states(Path(states), chosen.iupac)
-    else:
-        matrix = StateMatrix.of_alignment(to_alignment(states))
-    return LocusScenarios(Loci(to_tree(tree), matrix, chosen, penalties_of(chosen)), chosen, seed)
+    matrix, chosen = states_of(to_source(states, chosen.iupac), genealogy, chosen, populations)
+    return LocusScenarios(Loci(genealogy, matrix, chosen, penalties_of(chosen)), chosen, seed)
 
 
 def neutrality_tests(
@@ -96,29 +82,11 @@ def neutrality_tests(
     >>> len(tests), bool(tests.p_max.min() > 0.05)
     (56, True)
     """
-    is_object = isinstance(options.get("tree"), ete3.TreeNode | tskit.TreeSequence)
-    tree = options.pop("tree") if is_object else None
+    populations, tree = take_populations(options), None
+    if not isinstance(options.get("tree"), str | PathLike | None):
+        tree = options.pop("tree")
+        tree = tree if isinstance(tree, tskit.TreeSequence) else to_tree(tree)
     chosen = parse_options(NeutralityOptions, options)
-    path = Path(data) if isinstance(data, str | PathLike) else None
-    if path:
-        samples = read_haplotypes(path)
-    elif isinstance(data, tskit.TreeSequence):
-        samples = iter([tree_sequence_haplotypes(data)])
-        tree = data if tree is None and chosen.local_trees and not chosen.tree else tree
-    else:
-        alignment = to_alignment(data)
-        samples = iter([Haplotypes(alignment.names, alignment_variants(alignment))])
-    if tree is None:
-        trees_for = given_genealogies(path, chosen)
-    elif isinstance(tree, tskit.TreeSequence):
-        trees_for = partial(local_trees, tree, sample_names(tree))
-    else:
-        trees_for = partial(fixed_tree, to_tree(tree))
     nulls = Nulls(chosen, threads, NullFolder(chosen.nulls) if chosen.nulls else None)
-    results = list(scan(samples, focal_choice(chosen), trees_for, nulls, chosen, seed))
-    return from_table(tests_table(results))
-
-
-def _cell(value: object) -> str:
-    """A column of whole numbers with a gap in it comes as floats."""
-    return "" if pandas.isna(value) else f"{value:g}" if isinstance(value, float) else str(value)
+    results = assessed_loci(to_source(data), chosen, nulls, seed, tree, populations)
+    return from_table(tests_table(list(results)))

@@ -1,7 +1,9 @@
 """The Pareto front of recombinations against other events, from the runs' histories."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import tskit
@@ -46,6 +48,7 @@ class Front:
     bounds: LowerBounds
     proven_bound: int
     tree_is_proven: bool = False
+    parameters: Mapping[str, Any] = field(default_factory=dict)
 
     def is_proven(self, solution: Solution) -> bool:
         """Whether no history has fewer events of one kind and no more of the other.
@@ -57,7 +60,9 @@ class Front:
         return solution.recombinations + 2 * solution.flips <= self.proven_bound
 
     def tree_sequence(self, solution: Solution) -> tskit.TreeSequence:
-        sequence = to_tree_sequence(self.data, solution.history, solution.placement)
+        sequence = to_tree_sequence(
+            self.data, solution.history, solution.placement, self.parameters
+        )
         replay(sequence, self.data, solution.recombinations, solution.errors, solution.recurrent)
         return sequence
 
@@ -112,7 +117,8 @@ def infer_front(
         caution("The front is long, so it was kept at evenly spaced numbers of recombinations.")
     first = allowed[0]
     is_shortest = not first.recombinations and is_shortest_tree(data, first.flips, budget)
-    return Front(data, costs, allowed, bounds, proven, is_shortest)
+    parameters = options.model_dump(exclude_defaults=True, exclude={"jobs"}) | {"seed": seed}
+    return Front(data, costs, allowed, bounds, proven, is_shortest, parameters)
 
 
 def _is_within_bounds(solution: Solution, options: ArgOptions) -> bool:

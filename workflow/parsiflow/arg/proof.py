@@ -25,8 +25,8 @@ class LowerBounds:
 def lower_bounds(data: Biallelic) -> LowerBounds:
     rows, sites = data.core.shape
     passes = int(np.clip(_BOUND_WORK / max(1, rows * sites * min(sites, 150)), 1, 50))
-    simple = hudson_kaplan(data.core, data.rooted)
-    composite = haplotype_bound(data.core, data.rooted, passes, new_stream(0))
+    simple = hudson_kaplan(data.core_with_root, False)
+    composite = haplotype_bound(data.core_with_root, False, passes, new_stream(0))
     return LowerBounds(simple, max(simple, composite))
 
 
@@ -37,7 +37,7 @@ def close_gap(
 
     Columns with missing entries are left out, since only then is a failed search a proof.
     """
-    complete = data.core[:, (data.core >= 0).all(axis=0)]
+    complete = data.core[:, (data.core_with_root >= 0).all(axis=0)]
     if upper - lower > WIDEST_GAP or complete.size > LARGEST_STATE:
         return lower, None
     exact = BranchAndBound(data.rooted, budget)
@@ -57,6 +57,6 @@ def is_shortest_tree(data: Biallelic, flips: int, budget: int) -> bool:
         return True
     from parsiflow.trees.branch_and_bound import shortest_trees
 
-    rows = np.vstack([data.core, np.zeros((int(data.rooted), data.core.shape[1]), np.int8)])
+    rows = data.core_with_root
     shorter = shortest_trees(np.array([1, 2, 3], np.uint8)[rows], rows.shape[1] + flips - 1, budget)
     return shorter.finished and not shorter.trees

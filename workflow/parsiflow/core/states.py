@@ -1,63 +1,43 @@
-"""The states of samples at loci, as scenario enumeration takes them."""
+"""The view of characters that scenario enumeration takes: by locus, with missing cells apart."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from parsiflow.core.alignment import AMBIGUOUS, STATES, UNKNOWN, Alignment, mask_table
+from parsiflow.core.alphabets import MAX_STATES
+from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError, caution, listing
-from parsiflow.core.names import require_unique
-
-MAX_STATES = 30  # at one locus
-_MISSING = {"", "?", "-", ".", "NA", "N/A", "#N/A", "NAN"}
-_BASES_OF = {base: base for base in STATES["dna"]} | AMBIGUOUS["dna"] | {"U": "T", "N": "ACGT"}
+from parsiflow.core.samples import Samples
 
 
 @dataclass(frozen=True, eq=False)
 class StateMatrix:
-    """Bit s of `masks[locus, sample]` allows the state `symbols[locus][s]`; 0 is missing."""
+    """Bit s of `masks[locus, sample]` allows the state `symbols[locus][s]`; 0 is missing.
 
-    samples: Sequence[str]
+    `is_sequence` says that no other states exist. `ancestral` is each locus's state, if known.
+    """
+
+    samples: Samples
     loci: Sequence[str]
     masks: np.ndarray
     symbols: Sequence[Sequence[str]]
     is_sequence: bool = False
+    ancestral: Sequence[str | None] | None = None
 
     @classmethod
-    def of_alignment(cls, alignment: Alignment) -> "StateMatrix":
-        table = mask_table(alignment.alphabet).astype(np.int32)
-        table[list(UNKNOWN[alignment.alphabet].encode())] = 0
-        loci = [f"{position:.12g}" for position in alignment.site_positions().tolist()]
-        masks = table[np.ascontiguousarray(alignment.characters.T)]
-        return cls(alignment.names, loci, masks, [list(alignment.states)] * len(loci), True)
-
-    @classmethod
-    def of_cells(
-        cls, samples: Sequence[str], loci: Sequence[str], cells: Sequence[Sequence[str]], iupac: str
-    ) -> "StateMatrix":
-        """From a row of text for each sample. A/G, A|G and {A,G} are ambiguous."""
-        require_unique(samples, "sample names")
-        texts = sorted(set(chain.from_iterable(cells)))
-        meanings = _meanings(texts, iupac)
-        number = {text: i for i, text in enumerate(texts)}
-        flat = np.fromiter(map(number.__getitem__, chain.from_iterable(cells)), np.int32)
-        codes = np.ascontiguousarray(flat.reshape(len(samples), len(loci)).T)
-        shared = sorted(set(chain.from_iterable(meanings)))
-        if len(shared) <= MAX_STATES:
-            masks = np.array([_mask(states, shared) for states in meanings], np.int32)
-            return cls(samples, loci, masks[codes], [shared] * len(loci))
-        symbols = []
-        for locus, column in zip(loci, codes, strict=True):
-            own = sorted({state for code in set(column) for state in meanings[code]})
-            symbols.append(own)
-            if len(own) > MAX_STATES:
-                raise InputError(f"locus {locus} has {len(own)} states; the limit is {MAX_STATES}")
-            column[:] = [_mask(meanings[code], own) for code in column]
-        return cls(samples, loci, codes, symbols)
+    def of_characters(cls, characters: Characters) -> "StateMatrix":
+        if characters.width > MAX_STATES:
+            characters = _within_limit(characters)
+        table = characters.alphabet.mask_table(characters.width, missing=0).astype(np.int32)
+        masks = table[np.ascontiguousarray(characters.codes.T)]
+        symbols = list(map(characters.states_at, range(characters.length)))
+        ancestral = None
+        if characters.ancestral is not None:
+            pairs = zip(symbols, characters.ancestral.tolist(), strict=True)
+            ancestral = [states[number] if number >= 0 else None for states, number in pairs]
+        loci, is_sequence = characters.column_labels(), characters.alphabet.kind != "states"
+        return cls(characters.samples, loci, masks, symbols, is_sequence, ancestral)
 
     def in_terms_of(self, states: Sequence[str]) -> "StateMatrix":
         """The same data over the states of a penalty matrix."""
@@ -71,7 +51,7 @@ class StateMatrix:
                     cause = f"has the state '{symbol}', which the penalty matrix lacks"
                     raise InputError(f"locus {self.loci[locus]} {cause}")
                 masks[locus] |= (self.masks[locus] >> bit & 1) << place
-        return StateMatrix(self.samples, self.loci, masks, [states] * len(self.loci), True)
+        return replace(self, masks=masks, symbols=[states] * len(self.loci), is_sequence=True)
 
 
 def find_state(state: str, symbols: Sequence[str]) -> int | None:
@@ -80,46 +60,14 @@ def find_state(state: str, symbols: Sequence[str]) -> int | None:
     return next((symbols.index(s) for s in spellings if s in symbols), None)
 
 
-def _mask(states: set[str], symbols: Sequence[str]) -> int:
-    return sum(1 << symbols.index(state) for state in states)
-
-
-def _meanings(texts: Sequence[str], iupac: str) -> list[set[str]]:
-    """The states that each text allows; none if it is missing."""
-    written = [_alternatives(text) for text in texts]
-    states = sorted(set(chain.from_iterable(written)))
-    spellings = Counter(state.upper() for state in states)
-    if not _are_nucleotides(set(spellings), iupac):
-        # A and a may well be two alleles, so they are not merged.
-        if alike := [state for state in states if spellings[state.upper()] > 1]:
-            caution(
-                f"These differ only in letter case, and count as distinct states: {listing(alike)}."
-            )
-        return written
-    spelt = [set().union(*(_BASES_OF[part.upper()] for part in parts)) for parts in written]
-    return [bases if len(bases) < 4 else set() for bases in spelt]
-
-
-def _alternatives(text: str) -> set[str]:
-    if text.upper() in _MISSING:
-        return set()
-    if text.startswith("{") and text.endswith("}"):
-        text = text[1:-1].replace(",", "/")
-    return set(re.split(r"\s*[/|]\s*", text)) - {""}
-
-
-def _are_nucleotides(letters: set[str], iupac: str) -> bool:
-    foreign = sorted(letters - _BASES_OF.keys())
-    if iupac == "yes" and foreign:
-        raise InputError(f"these states are not IUPAC nucleotide codes: {listing(foreign)}")
-    if iupac != "auto" or foreign:
-        return iupac == "yes"
-    bases = letters & set("ACGTU")
-    codes = sorted(letters - bases)
-    # B beside A and C is more likely a third state than 'C, G or T'.
-    if len(bases) < 2 or any(len(bases & set(_BASES_OF[code])) < 2 for code in codes):
-        return False
-    if codes:
-        advice = "set iupac to no if they are states"
-        caution(f"{listing(codes)} were read as IUPAC ambiguity codes; {advice}.")
-    return True
+def _within_limit(characters: Characters) -> Characters:
+    """A table of metadata has columns of accessions and dates beside its traits."""
+    sizes = np.array([len(characters.states_at(column)) for column in range(characters.length)])
+    labels = characters.column_labels()
+    beyond = listing(
+        f"{labels[c]} ({sizes[c]:,})" for c in np.flatnonzero(sizes > MAX_STATES).tolist()
+    )
+    if sizes.min() > MAX_STATES:
+        raise InputError(f"every locus has more states than the limit of {MAX_STATES}: {beyond}")
+    caution(f"These loci have over {MAX_STATES} states, and were left out: {beyond}.")
+    return characters.take_columns(np.flatnonzero(sizes <= MAX_STATES))

@@ -1,76 +1,112 @@
-"""Variable sites along a genome, in the one form that VCF, ms and alignments are brought to."""
+"""Sites along one contig with their real alleles, streamed by window."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
-from parsiflow.core.alignment import Alignment, Alphabet, is_single
-from parsiflow.core.errors import InputError
+from parsiflow.core.regions import Contig
+from parsiflow.core.samples import Samples
 
-MISSING = -1
+# Calls that are no allele: unknown, or lost to a deletion that spans the site.
+MISSING, DELETED = -1, -2
+WINDOW_CALLS, WINDOW_SITES = 2**20, 2**12  # the most in a window, but for sites at one position
+_STRUCTURAL = 50  # bases gained or lost
 
 
-@dataclass(frozen=True, eq=False)
-class Variant:
-    """One site. `genotypes` and `ancestral` index into `alleles`, or are MISSING.
+class Site(NamedTuple):
+    """`ancestral` indexes `alleles`, or is MISSING; `source` is file, outgroup or config.
 
-    `kind` is snp, indel, sv, or marked for the selected site of simulator output.
+    `kind` is snp, mnp, indel, sv, or marked for the selected site of simulator output.
     """
 
-    chromosome: str
     position: float
     name: str
     alleles: Sequence[str]
-    genotypes: np.ndarray
     ancestral: int = MISSING
     kind: str = "snp"
     subtype: str = ""  # of a structural variant, such as DEL
+    source: str = "file"
+
+    def has_type(self, types: set[str], genotypes: np.ndarray) -> bool:
+        if self.kind in types or self.subtype.lower() in types:
+            return True
+        return "multiallelic" in types and len(np.unique(genotypes[genotypes >= 0])) > 2
 
 
 @dataclass(frozen=True, eq=False)
-class Haplotypes:
-    """Named haplotypes and their variants in order of position, perhaps readable only once."""
+class Window:
+    """Neighbouring sites. `genotypes[site, haplotype]` is an allele's number, or is negative."""
 
-    names: Sequence[str]
-    variants: Iterable[Variant]
+    sites: Sequence[Site]
+    genotypes: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.sites)
+
+    @property
+    def positions(self) -> np.ndarray:
+        return np.array([site.position for site in self.sites])
+
+    @property
+    def ancestral(self) -> np.ndarray:
+        return np.array([site.ancestral for site in self.sites], np.int16)
+
+    def where(self, kept: np.ndarray) -> "Window":
+        if kept.all():
+            return self
+        return Window(list(compress(self.sites, kept)), self.genotypes[kept])
+
+
+@dataclass(frozen=True, eq=False)
+class Variants:
+    """One contig, or one replicate of a simulation. Its windows can be read only once.
+
+    Sites come in order of position. A SNP and an indel may share one, but then also a window.
+    """
+
+    samples: Samples
+    contig: Contig
+    windows: Iterable[Window]
     has_marked: bool = False
 
+    def __iter__(self) -> Iterator[tuple[Site, np.ndarray]]:
+        for window in self.windows:
+            yield from zip(window.sites, window.genotypes, strict=True)
 
-def variant_kind(alleles: Sequence[str]) -> str:
-    """Symbolic alleles, breakends and length changes of 50 bases or more are structural."""
-    lengths = [len(allele) for allele in alleles]
-    symbolic = any(set(allele) & set("<[]") for allele in alleles)
-    if symbolic or max(lengths) - min(lengths) >= 50:
-        return "sv"
-    return "snp" if max(lengths) == 1 else "indel"
-
-
-def alignment_variants(alignment: Alignment) -> Iterator[Variant]:
-    """The variable columns, named by position. Ambiguous characters count as missing."""
-    masks = alignment.masks
-    known = np.where(is_single(masks), masks, 0)
-    positions = alignment.site_positions()
-    for site in np.flatnonzero(~is_single(np.bitwise_or.reduce(known, axis=0))):
-        column = known[:, site]
-        genotypes = np.where(column > 0, np.bitwise_count(column - 1).astype(np.int16), MISSING)
-        position = positions[site].item()
-        yield Variant("", position, f"{position:.12g}", list(alignment.states), genotypes)
+    def whole(self) -> Window:
+        """All the windows as one."""
+        windows = list(self.windows)
+        genotypes = [np.zeros((0, len(self.samples)), np.int16), *(w.genotypes for w in windows)]
+        return Window([site for w in windows for site in w.sites], np.concatenate(genotypes))
 
 
-def variants_alignment(haplotypes: Haplotypes) -> Alignment:
-    """One column a variant: bases if all alleles are single bases, else allele numbers."""
-    variants = list(haplotypes.variants)
-    if not variants:
-        raise InputError("there are no variants")
-    bases = all(allele in "ACGTN*" and len(allele) == 1 for v in variants for allele in v.alleles)
-    characters = np.empty((len(haplotypes.names), len(variants)), np.uint8)
-    for site, variant in enumerate(variants):
-        if not bases and len(variant.alleles) > 10:
-            raise InputError(f"variant {variant.name} has over the 10 alleles that fit a column")
-        symbols = "".join(variant.alleles).replace("*", "-") if bases else "0123456789"
-        characters[:, site] = np.frombuffer(f"{symbols}?".encode(), np.uint8)[variant.genotypes]
-    on_one = len({variant.chromosome for variant in variants}) == 1
-    positions = np.array([variant.position for variant in variants]) if on_one else None
-    alphabet: Alphabet = "dna" if bases else "digits"
-    return Alignment(haplotypes.names, characters, alphabet, positions=positions)
+def window_sites(haplotypes: int) -> int:
+    return min(WINDOW_SITES, max(1, WINDOW_CALLS // max(1, haplotypes)))
+
+
+def agreed_alleles(genotypes: np.ndarray) -> np.ndarray:
+    """For each site, the one allele that is called there, or else MISSING."""
+    highest = genotypes.max(axis=1)
+    agrees = ((genotypes == highest[:, None]) | (genotypes < 0)).all(axis=1)
+    return np.where(agrees & (highest >= 0), highest, MISSING)
+
+
+def variant_kind(alleles: Sequence[str]) -> tuple[str, str]:
+    """The kind and the subtype. Symbolic alleles, breakends and long indels are structural."""
+    lengths = list(map(len, alleles))
+    if max(lengths) == min(lengths) == 1:
+        return "snp", ""
+    for allele in alleles:
+        if allele.startswith("<"):
+            return "sv", allele.strip("<>").partition(":")[0]
+        if "[" in allele or "]" in allele or (len(allele) > 1 and "." in (allele[0], allele[-1])):
+            return "sv", "BND"
+    if max(lengths) - min(lengths) >= _STRUCTURAL:
+        return "sv", "DEL" if lengths[0] == max(lengths) else "INS"
+    if max(lengths) > min(lengths):
+        return "indel", ""
+    differing = sum(len(set(bases)) > 1 for bases in zip(*alleles, strict=True))
+    return "snp" if differing <= 1 else "mnp", ""

@@ -7,7 +7,7 @@ import numpy as np
 
 from parsiflow.core.errors import counted, listing
 from parsiflow.figures.layout import network_layout, offsets_from_edges
-from parsiflow.figures.svg import INK, PALE, Canvas, colour_key, colours_for
+from parsiflow.figures.svg import GREY, INK, MOST_FILLS, PALE, Canvas, colour_key
 from parsiflow.networks.network import Network
 
 MOST_LABELS = 150
@@ -34,9 +34,8 @@ def _largest_count(network: Network) -> int:
 def network_figure(network: Network) -> str:
     points, radii = place_network(network)
     totals = sum(network.populations, Counter())
-    named = sorted((name for name in totals if name), key=lambda name: (-totals[name], name))
-    colours = dict(sorted(colours_for(named).items())) | {"": PALE if named else "#9ecae1"}
-    canvas = Canvas()
+    canvas, named = Canvas(), any(totals)
+    colours = _population_fills(canvas, network, totals) | {"": PALE if named else "#9ecae1"}
     for (a, b, length, _), (*_, sites) in zip(network.edges, network.edge_table.rows, strict=True):
         hover = counted(length, "step") + (f": sites {sites}" if sites else "")
         canvas.line(points[a], points[b], stroke="#555555", hover=hover)
@@ -48,6 +47,15 @@ def network_figure(network: Network) -> str:
     used = {name or "no population": colour for name, colour in colours.items() if totals[name]}
     _draw_legend(canvas, network, used if named else {})
     return canvas.svg()
+
+
+def _population_fills(canvas: Canvas, network: Network, totals: Counter[str]) -> dict[str, str]:
+    """By their place among all that were declared, so that loci of one table agree."""
+    order = network.haplotypes.sites.alignment.samples.populations
+    if len(order) > MOST_FILLS:
+        order = sorted(filter(None, totals), key=lambda name: (-totals[name], name))
+    fills = {name: canvas.fill(i) for i, name in enumerate(order[:MOST_FILLS]) if totals[name]}
+    return {name: fills.get(name, GREY) for name in sorted(filter(None, totals))}
 
 
 def _unit_radius(network: Network) -> float:

@@ -11,6 +11,8 @@ PALETTE = (
     "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00",
     "#f0e442", "#332288", "#999933", "#882255", "#44aa99", "#661100",
 )  # fmt: skip
+_HATCHINGS = ("M-1,1l2,-2M0,4l4,-4M3,5l2,-2", "M0,2h4", "M1.3,2h1.4", "M2,0v4", "M0,2h4M2,0v4")
+MOST_FILLS = len(PALETTE) * (1 + len(_HATCHINGS))
 INK, GREY, PALE = "#222222", "#8a8a8a", "#d9d9d9"
 _CHARACTER_WIDTH = 0.6  # of the font size; generous for sans-serif text
 _LONGEST_LABEL = 48
@@ -40,6 +42,20 @@ class Canvas:
         self._parts: list[str] = []
         self.left = self.top = math.inf
         self.right = self.bottom = -math.inf
+
+    def fill(self, number: int) -> str:
+        """The nth of MOST_FILLS distinct fills: the palette, and then again under each hatching."""
+        hatching, colour = divmod(number, len(PALETTE))
+        if not hatching:
+            return PALETTE[colour]
+        self._parts.insert(
+            0,
+            f'<defs><pattern id="fill{number}" width="4" height="4" patternUnits="userSpaceOnUse">'
+            f'<rect width="4" height="4" fill="{PALETTE[colour]}"/>'
+            f'<path d="{_HATCHINGS[hatching - 1]}" stroke="white" stroke-width="1.1" fill="none"/>'
+            "</pattern></defs>",
+        )
+        return f"url(#fill{number})"
 
     def line(self, *points: Point, stroke: str = INK, hover: str = "", **style: object) -> None:
         self._cover(*points)

@@ -79,6 +79,15 @@ def read_named_rows(
         return named_rows(rows, names, chosen, option)
 
 
+def self_named_rows(rows: Sequence[Row], chosen: str | None) -> NamedRows:
+    """With no other file to match, the names are under a heading such as sample, or come first."""
+    body = rows[first_wide_row(rows) :]
+    has_header = not _is_like_the_rest(body)
+    sheet = headed_sheet(body) if has_header else _numbered_sheet(body)
+    key = _named_column(sheet, chosen) if chosen else sheet.find(*NAME_HEADINGS) or 0
+    return NamedRows(sheet.header, sheet.rows, sheet.lines, sheet.header_line, key, has_header)
+
+
 def named_rows(
     rows: Sequence[Row], names: Collection[str], chosen: str | None, option: str
 ) -> NamedRows:
@@ -98,9 +107,7 @@ def named_rows(
     if has_header or (is_asked_for and not str(chosen).isdecimal()):
         sheet, has_header = headed_sheet(rows[start:]), True
     else:
-        body = rows[min(start, first_named) :]
-        numbers = [str(i + 1) for i in range(max(len(cells) for _, cells in body))]
-        sheet = headed_sheet([(body[0][0], numbers), *body])
+        sheet = _numbered_sheet(rows[min(start, first_named) :])
     key = _named_column(sheet, chosen) if chosen else _best_column(sheet, names, option)
     return NamedRows(sheet.header, sheet.rows, sheet.lines, sheet.header_line, key, has_header)
 
@@ -130,6 +137,11 @@ def _is_like_the_rest(rows: Sequence[Row]) -> bool:
         return False
     below = zip_longest(*(cells for _, cells in rows[1:]), fillvalue="")
     return sum(cell in column for cell, column in zip(first, below, strict=False)) >= len(first) - 1
+
+
+def _numbered_sheet(rows: Sequence[Row]) -> Sheet:
+    numbers = [str(i + 1) for i in range(max(len(cells) for _, cells in rows))]
+    return headed_sheet([(rows[0][0], numbers), *rows])
 
 
 def _transposed(rows: Sequence[Row]) -> list[Row]:

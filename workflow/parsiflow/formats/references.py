@@ -17,7 +17,7 @@ def files_behind(path: Path, is_families: bool) -> list[Path]:
 
                 others = [family.path for family in list_families(path) or ()]
             elif detect_format(path) == "Arlequin":
-                from parsiflow.formats.arlequin import external_lists
+                from parsiflow.formats.characters.arlequin import external_lists
 
                 others = external_lists(read_text(path), path.parent)
     except InputError:

@@ -1,8 +1,11 @@
-"""The one way in which bytes become text: gzip, encodings, line ends and size limits."""
+"""The one way in which bytes become text: compression, encodings, line ends and size limits."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
+import os
 import unicodedata
 import zlib
 from collections.abc import Iterator
@@ -28,20 +31,47 @@ _BYTE_ORDER_MARKS = (
 
 @contextmanager
 def open_bytes(path: Path) -> Iterator[IO[bytes]]:
-    """Open a file, gzipped or not. Whatever goes wrong inside the block names this file."""
+    """Open a file, compressed or not. Whatever goes wrong inside the block names this file."""
     with blame(path):
         try:
             with path.open("rb") as raw:
                 if not raw.seekable():
                     raise InputError("this is a pipe; save it to a file first")
-                zipped = raw.peek(2)[:2] == b"\x1f\x8b"
-                yield cast(IO[bytes], gzip.GzipFile(fileobj=raw)) if zipped else raw
-        except (EOFError, zlib.error, gzip.BadGzipFile):
-            raise InputError("the gzip data are cut off or damaged") from None
+                yield _unpacked(raw)
+        except (EOFError, zlib.error, gzip.BadGzipFile, lzma.LZMAError):
+            raise InputError("the compressed data are cut off or damaged") from None
         except FileNotFoundError:
             raise InputError("no such file") from None
         except (IsADirectoryError, NotADirectoryError, PermissionError) as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
+        except OSError as error:
+            if error.errno is not None:
+                raise
+            raise InputError("the compressed data are cut off or damaged") from None  # by bzip2
+
+
+def _unpacked(raw: io.BufferedReader) -> IO[bytes]:
+    start = raw.peek(16)[:16]
+    if start.startswith(b"\x1f\x8b"):
+        if start[3:4] == b"\x04" and start[12:14] == b"BC":
+            _require_last_block(raw)
+        return cast(IO[bytes], gzip.GzipFile(fileobj=raw))
+    if start.startswith(b"BZh") and start[4:10] == b"1AY&SY":
+        return bz2.BZ2File(raw)
+    if start.startswith(b"\xfd7zXZ\0"):
+        return lzma.LZMAFile(raw)
+    if start.startswith(b"\x28\xb5\x2f\xfd"):
+        raise InputError("this is compressed with zstd; unpack it, or use gzip, bzip2 or xz")
+    return raw
+
+
+def _require_last_block(raw: io.BufferedReader) -> None:
+    """bgzip ends with an empty block. A file cut between blocks would otherwise look whole."""
+    raw.seek(-4, io.SEEK_END)
+    last_size = raw.read()
+    raw.seek(0)
+    if any(last_size):
+        raise InputError("the bgzip data lack their end-of-file block: the file is cut off")
 
 
 def read_start(path: Path) -> bytes:
@@ -121,17 +151,22 @@ def _encoding(start: bytes) -> str:
 def _check_size(stream: IO[bytes], stored: int, limit: int) -> None:
     """Measure before reading, so that a gzip bomb never reaches memory."""
     size = stored
-    if isinstance(stream, gzip.GzipFile):
+    if not isinstance(stream, io.BufferedReader):
         size = stream.tell()
         while size <= limit and (chunk := stream.read(_CHUNK)):
             size += len(chunk)
-            if size > max(_EXPANSION_GRACE, MAX_EXPANSION * stream.fileobj.tell()):
+            if size > max(_EXPANSION_GRACE, MAX_EXPANSION * _bytes_read(stream)):
                 raise InputError(
-                    f"the gzip data expand more than {MAX_EXPANSION}-fold; "
+                    f"the compressed data expand more than {MAX_EXPANSION}-fold; "
                     "if that is right, unzip the file first"
                 )
     if size > limit:
         raise InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
+
+
+def _bytes_read(stream: IO[bytes]) -> int:
+    """Of the file beneath a stream that unpacks it."""
+    return os.lseek(stream.fileno(), 0, os.SEEK_CUR)
 
 
 def _decode(data: bytes, encoding: str, path: Path) -> str:

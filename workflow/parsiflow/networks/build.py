@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.alphabets import is_single
+from parsiflow.core.bits import pack_planes
+from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError, caution
 from parsiflow.core.names import match_names, pair_up
+from parsiflow.core.samples import Samples
 from parsiflow.core.tree import Tree
 from parsiflow.networks.connection_limit import connection_limit
 from parsiflow.networks.haplotypes import HaplotypeSet, collapse_haplotypes
 from parsiflow.networks.median import median_network
 from parsiflow.networks.median_joining import median_joining
 from parsiflow.networks.network import Network, edges_with_sites
-from parsiflow.networks.populations import PopulationTable, with_populations
 from parsiflow.networks.spanning import spanning_links
 from parsiflow.networks.tcs import statistical_parsimony
 from parsiflow.networks.union import Skeleton, skeleton, union_of_trees
@@ -26,45 +28,41 @@ UMP_MAX_HAPLOTYPES = 5000
 
 
 def haplotype_network(
-    alignment: Alignment,
+    alignment: Characters,
     options: NetworkOptions,
     seed: int,
     threads: int = 1,
     trees: Sequence[Tree] = (),
-    populations: PopulationTable | None = None,
 ) -> Network:
     """`trees` are for ump, which otherwise searches for its own."""
-    alignment = with_populations(alignment, populations, options.population_pattern)
-    haplotypes = collapse_haplotypes(mask_sites(alignment, options, "a haplotype network"))
-    masks = haplotypes.masks
+    alignment.require_nucleotides("a haplotype network")
+    haplotypes = collapse_haplotypes(mask_sites(alignment, options))
     if options.method == "ump":
         return _union(haplotypes, options, seed, threads, trees)
+    masks = haplotypes.completed()
     if options.method == "median":
-        return Network(haplotypes, *median_network(haplotypes.completed(), options.max_nodes))
+        return Network(haplotypes, *median_network(masks, options.max_nodes))
     if options.method == "tcs":
         facts = _limit(haplotypes.sites, options)
         limit = facts["connection_limit"] or UNLIMITED
         size, links = statistical_parsimony(masks, limit)
         return Network(haplotypes, size, edges_with_sites(links, masks), dict(facts))
     if options.method == "mjn":
-        masks, links = median_joining(haplotypes.completed(), options.epsilon, options.median_links)
+        masks, links = median_joining(masks, options.epsilon, options.median_links)
     else:
         links = spanning_links(masks, options.epsilon)
     return Network(haplotypes, len(masks), edges_with_sites(links, masks))
 
 
-def network_of_trees(
-    trees: Sequence[Tree], options: NetworkOptions, populations: PopulationTable | None = None
-) -> Network:
+def network_of_trees(trees: Sequence[Tree], samples: Samples) -> Network:
     """The union of trees that come without sequences. Tips at distance 0 are one haplotype."""
-    names = sorted(trees[0].tip_names)
+    names, trees = samples.names, _of_selected(trees, samples)
     place = {trees[0].names[tip]: trees[0].zero_length_tops[tip] for tip in trees[0].tips}
     members: dict[int, list[int]] = {}
     for row, name in enumerate(names):
         members.setdefault(place[name], []).append(row)
-    alignment = Alignment(names, np.zeros((len(names), 0), np.uint8), "dna")
-    alignment = with_populations(alignment, populations, options.population_pattern)
-    no_sites, rows = alignment.characters, np.arange(len(names))
+    alignment = Characters.without_columns(samples)
+    no_sites, rows = alignment.codes, np.arange(len(names))
     sites = Sites(alignment, no_sites, [], rows, np.zeros(len(names)), 0, [])
     haplotypes = HaplotypeSet(sites, no_sites[: len(members)], list(members.values()), {})
     size, edges = union_of_trees(_skeletons(trees, haplotypes), None)
@@ -84,6 +82,11 @@ def _limit(sites: Sites, options: NetworkOptions) -> dict[str, int | None]:
             "Nearly every site varies. If the file holds only variable sites, give "
             "sequence_length: the connection limit depends on it."
         )
+    if sites.alignment.length_doubt and not options.sequence_length:
+        caution(
+            f"{sites.alignment.length_doubt}: {length:,} sites. The connection limit depends on "
+            "it; see sequence_length."
+        )
     limit = connection_limit(length, options.confidence)
     return {"sequence_length": length, "connection_limit": limit}
 
@@ -98,14 +101,29 @@ def _union(
     if (count := len(haplotypes)) > UMP_MAX_HAPLOTYPES:
         raise InputError(f"ump takes up to {UMP_MAX_HAPLOTYPES:,} haplotypes, not {count:,}")
     if trees:
-        skeletons = _skeletons(trees, haplotypes)
+        masks = haplotypes.masks
+        skeletons = _skeletons(_of_selected(trees, haplotypes.sites.alignment.samples), haplotypes)
+        if len(trees) > 1 and not is_single(masks).all():
+            caution(
+                "The given trees may each fill in missing data in another way, so a path through "
+                "an incomplete haplotype can be shorter than the sequences allow."
+            )
     else:
+        masks = haplotypes.completed()
         names = [str(haplotype) for haplotype in range(len(haplotypes))]
-        trees = parsimony_trees(haplotypes.masks, names, options, seed, threads).trees
+        trees = parsimony_trees(masks, names, options, seed, threads).trees
         skeletons = [skeleton(tree, {name: int(name) for name in names}) for tree in trees]
     everyone = np.arange(len(haplotypes))
-    least = distance_table(haplotypes.packed, everyone, everyone)
+    least = distance_table(pack_planes(masks), everyone, everyone)
     return Network(haplotypes, *union_of_trees(skeletons, least), {"trees": len(trees)})
+
+
+def _of_selected(trees: Sequence[Tree], samples: Samples) -> Sequence[Tree]:
+    """Without the tips that a selection left out."""
+    if not samples.left_out:
+        return trees
+    gone = set(match_names(samples.left_out[0], trees[0].tip_names).values())
+    return [tree.pruned([name for name in tree.tip_names if name not in gone]) for tree in trees]
 
 
 def _skeletons(trees: Sequence[Tree], haplotypes: HaplotypeSet) -> list[Skeleton]:

@@ -1,18 +1,24 @@
 """Collapsing sequences into haplotypes, in an order that depends on the sequences alone."""
 
+import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, count
 
 import numpy as np
 
-from parsiflow.core.alignment import is_single
+from parsiflow.core.alphabets import is_single
 from parsiflow.core.bits import pack_planes
 from parsiflow.core.errors import caution, counted
 from parsiflow.core.table import Table
 from parsiflow.trees.distances import distance_table
 from parsiflow.trees.masking import Sites
+
+_HAPLOTYPE_NAME = re.compile(r"[Hh]\d{1,9}", re.ASCII)
+_NUMBERED_NAME = re.compile(r"([HhMm])(\d{1,9})", re.ASCII)
+_SYMBOLS = "0123456789ABCDEFGHIJKLMNOPQRST"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +41,31 @@ class HaplotypeSet:
     def member_names(self, haplotype: int) -> list[str]:
         return sorted(self.sites.alignment.names[row] for row in self.members[haplotype])
 
+    @cached_property
+    def names(self) -> list[str]:
+        """H1, H2, …; but one that holds a sequence with such a name goes by that."""
+        fresh, names = self.unused_names("H"), []
+        for haplotype in range(len(self)):
+            own = filter(_HAPLOTYPE_NAME.fullmatch, self.member_names(haplotype))
+            names.append(min(own, key=len, default="") or next(fresh))
+        return names
+
+    def unused_names(self, letter: str) -> Iterator[str]:
+        """The letter with each number in turn, less those that are sequences' names."""
+        found = map(_NUMBERED_NAME.fullmatch, self.sites.alignment.names)
+        taken = {int(match[2]) for match in found if match and match[1].upper() == letter}
+        return (f"{letter}{number}" for number in count(1) if number not in taken)
+
     def populations(self, haplotype: int) -> Counter[str]:
         counts: Counter[str] = Counter()
         for name in self.member_names(haplotype):
-            counts.update(self.sites.alignment.frequency(name))
+            counts.update(self.sites.alignment.samples.frequency(name))
         return counts
 
     @cached_property
     def merged(self) -> list[bool]:
         """Whether a haplotype joins sequences that differ in the file."""
-        characters = self.sites.alignment.characters
+        characters = self.sites.alignment.codes
         return [
             len(rows) > 1 and bool((characters[rows] != characters[rows[0]]).any())
             for rows in self.members
@@ -63,17 +84,18 @@ class HaplotypeSet:
                 masks[row, site] = fitting[0] if len(fitting) else allowed & -allowed
         if len(incomplete):
             caution(
-                "Medians need whole sequences, so the missing states of "
+                "Steps can be added up only between whole sequences, so the missing states of "
                 f"{counted(len(incomplete), 'haplotype')} were taken from their nearest neighbours."
             )
         return masks
 
     def spelt(self) -> list[str]:
         """The variable sites as text. A coded indel is spelt with the first two states."""
-        letters = np.full(2**11, ord("?"), np.uint8)
-        for state, symbol in enumerate(self.sites.alignment.states + "-"):
-            letters[1 << state] = ord(symbol)
-        return [row.tobytes().decode() or "A" for row in letters[self.masks]]
+        alignment = self.sites.alignment
+        symbols = "ACGT" if alignment.alphabet.kind == "dna" else _SYMBOLS[: alignment.width]
+        letters = np.frombuffer(f"{symbols}-?".encode(), np.uint8)
+        states = np.where(is_single(self.masks), np.bitwise_count(self.masks - 1), len(letters) - 1)
+        return [row.tobytes().decode() or symbols[0] for row in letters[states]]
 
     def sequence_table(self) -> Table:
         """What became of each sequence."""
@@ -87,14 +109,12 @@ class HaplotypeSet:
                 status = "ambiguous"
             else:
                 status, fits = "merged" if self.merged[haplotype] else "kept", []
-            node = "" if haplotype is None else haplotype_name(haplotype)
+            node = "" if haplotype is None else self.names[haplotype]
             missing = round(float(self.sites.missing_share[row]), 6)
-            table.rows.append((name, node, status, missing, ",".join(map(haplotype_name, fits))))
+            table.rows.append(
+                (name, node, status, missing, ",".join(self.names[fit] for fit in fits))
+            )
         return table
-
-
-def haplotype_name(haplotype: int) -> str:
-    return f"H{haplotype + 1}"
 
 
 def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
@@ -114,7 +134,7 @@ def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
         return np.flatnonzero(distance_table(packed, np.array([row]), firsts)[0] == 0).tolist()
 
     def size(rows: list[int]) -> int:
-        return sum(sites.alignment.individuals(sites.alignment.names[row]) for row in rows)
+        return sum(sites.alignment.samples.count(sites.alignment.names[row]) for row in rows)
 
     members = [rows for rows in groups if not unknown[rows[0]]]
     for rows in partial:

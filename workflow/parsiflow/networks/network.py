@@ -3,12 +3,13 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from parsiflow.core.table import Table
-from parsiflow.networks.haplotypes import HaplotypeSet, haplotype_name
+from parsiflow.networks.haplotypes import HaplotypeSet
 
 
 class Edge(NamedTuple):
@@ -31,8 +32,8 @@ class Network:
 
     @cached_property
     def names(self) -> list[str]:
-        medians = [f"M{number + 1}" for number in range(self.size - len(self.haplotypes))]
-        return [*map(haplotype_name, range(len(self.haplotypes))), *medians]
+        medians = islice(self.haplotypes.unused_names("M"), self.size - len(self.haplotypes))
+        return [*self.haplotypes.names, *medians]
 
     @cached_property
     def populations(self) -> list[Counter[str]]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from parsiflow.core.bits import pack
-from parsiflow.core.variants import Haplotypes, Variant
-from parsiflow.neutrality.focal import GUESSED, FocalChoice, Polariser
+from parsiflow.core.variants import Site, Variants
+from parsiflow.neutrality.focal import GUESSED, FocalChoice, ancestral_allele
 from parsiflow.options.neutrality import NeutralityOptions
 
 
@@ -23,17 +23,12 @@ class Flank(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Locus:
-    """`genotypes` are those of the ingroup, whose places among all samples are `ingroup`."""
-
-    variant: Variant
-    ingroup: np.ndarray
+    contig: str
+    site: Site
+    genotypes: np.ndarray
     ancestral: int
     ancestral_source: str
     flank: Flank
-
-    @property
-    def genotypes(self) -> np.ndarray:
-        return self.variant.genotypes[self.ingroup]
 
 
 class _Snp(NamedTuple):
@@ -44,62 +39,57 @@ class _Snp(NamedTuple):
 
 @dataclass
 class _Waiting:
-    variant: Variant
+    site: Site
+    genotypes: np.ndarray
     left: list[_Snp]
     right: list[_Snp] = field(default_factory=list)
 
 
 def focal_loci(
-    haplotypes: Haplotypes, choice: FocalChoice, options: NeutralityOptions
+    variants: Variants, choice: FocalChoice, options: NeutralityOptions
 ) -> Iterator[Locus]:
-    polariser = Polariser(haplotypes.names, options)
-    per_side = options.max_snps + options.max_conflicts
+    contig, per_side = variants.contig.name, options.max_snps + options.max_conflicts
+    stated = None if str(options.ancestral).lower() == "ref" else options.ancestral
     recent: deque[_Snp] = deque(maxlen=per_side)
     waiting: deque[_Waiting] = deque()
-    chromosome = None
 
     def finish(focal: _Waiting) -> Locus:
-        at = focal.variant.position
+        at = focal.site.position
         snps = [snp for snp in focal.left if at - snp.position <= options.window] + focal.right
         words = np.frombuffer(bytearray().join(snp.carriers for snp in snps), np.uint64)
         flank = Flank(
             np.array([snp.position for snp in snps], float),
-            words.reshape(len(snps), -(-len(polariser.ingroup) // 64)),
+            words.reshape(len(snps), -(-len(variants.samples) // 64)),
             np.array([snp.guessed for snp in snps], bool),
         )
-        ancestral, source = polariser.ancestral(focal.variant, is_focal=True)
-        return Locus(focal.variant, polariser.ingroup, ancestral, source, flank)
+        ancestral, source = ancestral_allele(focal.site, focal.genotypes, stated)
+        return Locus(contig, focal.site, focal.genotypes, ancestral, source, flank)
 
-    for variant in haplotypes.variants:
+    for site, genotypes in variants:
         while waiting and (
-            variant.chromosome != chromosome
-            or variant.position - waiting[0].variant.position > options.window
+            site.position - waiting[0].site.position > options.window
             or len(waiting[0].right) >= per_side
         ):
             yield finish(waiting.popleft())
-        if variant.chromosome != chromosome:
-            chromosome = variant.chromosome
-            recent.clear()
-        if choice.accepts(variant, haplotypes.has_marked):
-            waiting.append(_Waiting(variant, list(recent)))
-        if snp := _as_snp(variant, polariser):
+        if choice.accepts(contig, site, genotypes, variants.has_marked):
+            waiting.append(_Waiting(site, genotypes.copy(), list(recent)))
+        if snp := _as_snp(site, genotypes):
             recent.append(snp)
             for focal in waiting:
-                if focal.variant is not variant:
+                if focal.site is not site:
                     focal.right.append(snp)
     yield from map(finish, waiting)
 
 
-def _as_snp(variant: Variant, polariser: Polariser) -> _Snp | None:
+def _as_snp(site: Site, genotypes: np.ndarray) -> _Snp | None:
     """The variant as evidence of a clade, if it is a SNP with two alleles and no missing call."""
-    if variant.kind != "snp":
+    if site.kind != "snp" or genotypes.min() < 0:
         return None
-    genotypes = variant.genotypes[polariser.ingroup]
-    counts = np.bincount(genotypes + 1)
-    if counts[0] or np.count_nonzero(counts) != 2:
+    counts = np.bincount(genotypes)
+    if np.count_nonzero(counts) != 2:
         return None
-    ancestral, source = polariser.ancestral(variant, is_focal=False)
+    ancestral, source = ancestral_allele(site, genotypes, None)
     derived = genotypes != ancestral
     if derived.all():  # the ancestral allele is a third one
-        derived, source = genotypes != counts.argmax() - 1, GUESSED
-    return _Snp(variant.position, pack(derived).tobytes(), source == GUESSED)
+        derived, source = genotypes != counts.argmax(), GUESSED
+    return _Snp(site.position, pack(derived).tobytes(), source == GUESSED)

@@ -1,12 +1,12 @@
 """Genealogies that the user brings, in the form that `snp_genealogy` gives."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from parsiflow.core.errors import InputError
-from parsiflow.core.names import pair_up
+from parsiflow.core.errors import InputError, listing
+from parsiflow.core.samples import Samples, match_samples
 from parsiflow.core.tree import Tree
 from parsiflow.scenarios.condense import condense
 
@@ -31,22 +31,22 @@ class GivenTree(NamedTuple):
 TreeAt = Callable[[float], GivenTree]
 
 
-def fixed_tree(tree: Tree, samples: Sequence[str]) -> TreeAt:
-    node_of = np.array(tree.tips)[np.argsort(pair_up(tree.tip_names, samples))]
+def fixed_tree(tree: Tree, samples: Samples) -> TreeAt:
+    node_of = np.array(tree.tips)[_places(samples, Samples(tree.tip_names))]
     return lambda _: GivenTree(np.array(tree.parent, np.int32), node_of)
 
 
-def local_trees(
-    sequence: "tskit.TreeSequence", sample_names: Sequence[str], samples: Sequence[str]
-) -> TreeAt:
-    """`sample_names` are those of the tree sequence, and `samples` those of the data."""
-    sample_nodes = sequence.samples()[np.argsort(pair_up(sample_names, samples))]
+def local_trees(sequence: "tskit.TreeSequence", tips: Samples, samples: Samples) -> TreeAt:
+    """`tips` are the samples of the tree sequence, and `samples` those of the data."""
+    sample_nodes = sequence.samples()[_places(samples, tips)]
     tree = sequence.first()
 
     def tree_at(position: float) -> GivenTree:
         if not 0 <= position < sequence.sequence_length:
             raise InputError(f"position {position:.12g} lies outside the tree sequence")
         tree.seek(position)
+        if not tree.num_edges:
+            raise InputError(f"the tree sequence has no tree at position {position:.12g}")
         nodes = tree.preorder(tree.virtual_root)
         rank = np.zeros(sequence.num_nodes + 1, np.int32)  # the last is the virtual root
         rank[nodes] = np.arange(len(nodes))
@@ -55,3 +55,11 @@ def local_trees(
         return GivenTree(parent, len(nodes) + np.arange(len(samples)), tuple(tree.interval))
 
     return tree_at
+
+
+def _places(samples: Samples, tips: Samples) -> list[int]:
+    place_of = match_samples(samples, tips)
+    if absent := [name for row, name in enumerate(samples.names) if row not in place_of]:
+        cause = f"these samples are not in the tree: {listing(absent, 100)}"
+        raise InputError(f"{cause}; leave them out with exclude_samples")
+    return list(place_of.values())

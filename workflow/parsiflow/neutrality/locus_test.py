@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from parsiflow.core.states import MAX_STATES
-from parsiflow.core.variants import MISSING
+from parsiflow.core.alphabets import MAX_STATES
 from parsiflow.neutrality.classical import classical_statistics, classical_tests
 from parsiflow.neutrality.flanks import Flank, Locus
 from parsiflow.neutrality.focal import GUESSED
@@ -42,8 +41,8 @@ def nearest_compatible(flank: Flank, position: float, options: NeutralityOptions
 def assess_locus(
     locus: Locus, given: GivenTree | None, nulls: Nulls, options: NeutralityOptions, seed: int
 ) -> LocusResult:
-    flank = nearest_compatible(locus.flank, locus.variant.position, options)
-    samples, snps = len(locus.ingroup), len(flank.positions)
+    flank = nearest_compatible(locus.flank, locus.site.position, options)
+    samples, snps = len(locus.genotypes), len(flank.positions)
     root_guessed = bool(2 * flank.guessed.sum() > snps)
     parent, on_branch = snp_genealogy(flank.carriers, samples)
     row = _describe(locus, flank, given, options)
@@ -53,7 +52,7 @@ def assess_locus(
         neutral = nulls.classical(classical_evidence(samples, snps, root_guessed))
         row |= classical_tests(observed, neutral)
 
-    is_called = locus.genotypes != MISSING
+    is_called = locus.genotypes >= 0
     seen = np.r_[locus.ancestral, locus.genotypes[is_called]]
     alleles, states = np.unique(seen, return_inverse=True)
     if row["samples"] < _FEWEST_SAMPLES:
@@ -61,7 +60,7 @@ def assess_locus(
     if len(alleles) > MAX_STATES:
         return LocusResult(row | {"reason": f"over {MAX_STATES} alleles"})
 
-    tips = given.node_of[locus.ingroup] if given else np.arange(len(parent) - samples, len(parent))
+    tips = given.node_of if given else np.arange(len(parent) - samples, len(parent))
     parent = given.parent if given else parent
     masks = np.zeros(len(parent), np.int32)
     masks[tips[is_called]] = 1 << states[1:]
@@ -75,7 +74,7 @@ def assess_locus(
     if not (given or snps):
         return LocusResult(row | {"reason": "no flanking SNP to build a genealogy from"}, scenarios)
 
-    branches = given.inner_branches(locus.ingroup[is_called]) if given else None
+    branches = given.inner_branches(np.flatnonzero(is_called)) if given else None
     is_guess = locus.ancestral_source == GUESSED
     evidence = like_evidence(samples, row["samples"], snps, branches, root_guessed, is_guess)
     null = nulls.max_tot(evidence)
@@ -85,16 +84,16 @@ def assess_locus(
 def _describe(
     locus: Locus, flank: Flank, given: GivenTree | None, options: NeutralityOptions
 ) -> dict[str, Any]:
-    variant, called = locus.variant, locus.genotypes[locus.genotypes != MISSING]
+    site, called = locus.site, locus.genotypes[locus.genotypes >= 0]
     ends = flank.positions[[0, -1]].tolist() if len(flank.positions) else (None, None)
     start, end = (given and given.span) or ends
     return {
-        "locus": variant.name,
-        "chromosome": variant.chromosome,
-        "position": variant.position,
+        "locus": site.name,
+        "chromosome": locus.contig,
+        "position": site.position,
         "samples": len(called),
         "mutants": int(np.sum(called != locus.ancestral)),
-        "ancestral": (*variant.alleles, options.ancestral)[locus.ancestral],
+        "ancestral": (*site.alleles, options.ancestral)[locus.ancestral],
         "ancestral_source": locus.ancestral_source,
         "genealogy": "given" if given else "snps",
         "window_start": start,

@@ -1,14 +1,16 @@
 """Testing every focal variant of a data set."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from parsiflow.core.errors import InputError, caution, counted
 from parsiflow.core.fingerprint import derive_seed
 from parsiflow.core.progress import progress
+from parsiflow.core.samples import Samples, copy_names
 from parsiflow.core.table import Table
-from parsiflow.core.variants import Haplotypes
+from parsiflow.core.variants import Variants, Window
 from parsiflow.neutrality.flanks import focal_loci
 from parsiflow.neutrality.focal import GUESSED, FocalChoice
 from parsiflow.neutrality.given_trees import TreeAt
@@ -16,6 +18,7 @@ from parsiflow.neutrality.locus_test import THIN_NULL, LocusResult, assess_locus
 from parsiflow.neutrality.nulls import Nulls
 from parsiflow.options.neutrality import NeutralityOptions
 
+_MOST_COPIES = 1_000_000
 COLUMNS = [
     "locus", "m", "max", "tot", "p_max", "p_tot", "q_max", "q_tot", "reason",
     "chromosome", "position", "samples", "mutants", "ancestral", "ancestral_source",
@@ -27,20 +30,42 @@ COLUMNS = [
 
 
 def scan(
-    samples: Iterable[Haplotypes],
+    contigs: Iterable[Variants],
     choice: FocalChoice,
-    trees_for: Callable[[Sequence[str]], TreeAt] | None,
+    trees_for: Callable[[Samples], TreeAt] | None,
     nulls: Nulls,
     options: NeutralityOptions,
     seed: int,
 ) -> Iterator[LocusResult]:
-    """`trees_for` gives the user's genealogies for some sample names."""
-    for haplotypes in samples:
-        tree_at = trees_for(haplotypes.names) if trees_for else None
-        for locus in progress(focal_loci(haplotypes, choice, options), "Loci"):
-            given = tree_at(locus.variant.position) if tree_at else None
-            yield assess_locus(locus, given, nulls, options, derive_seed(seed, locus.variant.name))
+    """`trees_for` gives the user's genealogies for some samples."""
+    for variants in contigs:
+        tree_at = trees_for(variants.samples) if trees_for else None
+        variants = _each_copy(variants, has_tree=tree_at is not None)
+        if len(variants.samples) < 2:
+            raise InputError("at least two sequences are needed, besides an outgroup")
+        for locus in progress(focal_loci(variants, choice, options), "Loci"):
+            given = tree_at(locus.site.position) if tree_at else None
+            yield assess_locus(locus, given, nulls, options, derive_seed(seed, locus.site.name))
     choice.report_unmatched()
+
+
+def _each_copy(variants: Variants, has_tree: bool) -> Variants:
+    """The tests are of a sample, so a haplotype that was seen ten times must count ten times."""
+    samples = variants.samples
+    counts = np.array(list(map(samples.count, samples.names)))
+    if (counts == 1).all():
+        return variants
+    if has_tree:
+        caution(
+            "Each sequence is one tip of the given tree, so the sequences' counts were not used."
+        )
+        return variants
+    if counts.sum() > _MOST_COPIES:
+        raise InputError(f"the counts add up to over the limit of {_MOST_COPIES:,} sequences")
+    rows = np.repeat(np.arange(len(samples)), counts)
+    copies = Samples(copy_names([samples.names[row] for row in rows.tolist()]))
+    windows = (Window(window.sites, window.genotypes[:, rows]) for window in variants.windows)
+    return replace(variants, samples=copies, windows=windows)
 
 
 def tests_table(results: Sequence[LocusResult]) -> Table:

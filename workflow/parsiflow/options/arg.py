@@ -4,7 +4,8 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from parsiflow.options.base import Options, option
+from parsiflow.options.base import option
+from parsiflow.options.selection import Selection
 
 OFF = float("inf")
 
@@ -36,7 +37,7 @@ class Costs(NamedTuple):
         return self.recombination < OFF or self.double < OFF
 
 
-class ArgOptions(Options):
+class ArgOptions(Selection):
     strategy: Literal["rethread", "kwarg"] = option(
         "rethread", "Our local search over whole ARGs, or the published greedy search."
     )
@@ -56,8 +57,8 @@ class ArgOptions(Options):
     )
     root: str | None = option(
         None,
-        "A known root: zero (all 0, for binary data), first (the first sequence), "
-        "or the name of the sequence that is the root. Unknown if not given.",
+        "A known root: zero (all 0, or a VCF's REF), first (the first sequence), "
+        "or the name of the sequence that is the root. By default, the ancestral alleles if any.",
     )
     multiallelic: Literal["missing", "drop"] = option(
         "missing", "At a site with over two alleles: make the rarer ones missing, or drop the site."

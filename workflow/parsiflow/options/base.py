@@ -61,7 +61,8 @@ class Options(BaseModel):
     @classmethod
     def declared(cls) -> list[tuple[str, FieldInfo]]:
         """The options in the order to show them: a stage's own before those that it inherits."""
-        return sorted(cls.model_fields.items(), key=lambda item: item[0] not in cls.__annotations__)
+        order = [name for base in cls.__mro__ for name in vars(base).get("__annotations__", ())]
+        return sorted(cls.model_fields.items(), key=lambda item: order.index(item[0]))
 
     def files(self) -> list[Path]:
         """The files that these options name."""

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from parsiflow.options.base import Pattern, option
+from parsiflow.options.base import option
 from parsiflow.options.trees import SearchOptions
 
 
@@ -30,17 +30,9 @@ class NetworkOptions(SearchOptions):
     )
     max_nodes: int = option(10_000, "median: refuse a network with more nodes.", ge=1, le=200_000)
     trees: Path | None = option(None, "ump: trees with branch lengths, in place of a search.")
-    populations: Path | None = option(
-        None, "A table with the columns sample, population and, optionally, count."
-    )
-    population_pattern: Pattern | None = option(
-        None, "A regular expression whose first group is the population in a sequence's name."
-    )
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if self.populations and self.population_pattern:
-            raise ValueError("give either populations or population_pattern")
         if isinstance(self.limit, int) and self.limit < 1:
             raise ValueError("limit must be at least 1")
         return self

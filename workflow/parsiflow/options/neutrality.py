@@ -1,24 +1,20 @@
 """Options of the neutrality tests."""
 
-import re
 from pathlib import Path
 
-from pydantic import field_validator
-
 from parsiflow.options.base import option
+from parsiflow.options.selection import Selection
 from parsiflow.options.simulation import DemographyOptions
 
-REGION = re.compile(r"(?:(?P<chromosome>.+):)?(?P<start>\d+(?:\.\d+)?)-(?P<end>\d+(?:\.\d+)?)")
 
-
-class NeutralityOptions(DemographyOptions):
+class NeutralityOptions(DemographyOptions, Selection):
     focal: list[str] = option([], "Test the variants with these ids or positions.")
     focal_file: Path | None = option(None, "A file with more such ids, one on each line.")
     region: list[str] = option(
-        [], "Test the variants in these regions: CHROM, CHROM:START-END or START-END."
+        [], "Test the variants in these regions: CONTIG, CONTIG:START-END or START-END."
     )
     type: list[str] = option(
-        [], "Test these types: snp, indel, sv, multiallelic, or an SVTYPE such as DEL."
+        [], "Test these types: snp, mnp, indel, sv, multiallelic, or an SVTYPE such as DEL."
     )
     ancestral: str | None = option(None, "The ancestral allele of every focal variant, or ref.")
     outgroup: str | None = option(
@@ -48,14 +44,6 @@ class NeutralityOptions(DemographyOptions):
     nulls: Path | None = option(
         None, "The folder in which nulls are saved and found. By default, nulls/ in the results."
     )
-
-    @field_validator("region")
-    @classmethod
-    def _regions_parse(cls, regions: list[str]) -> list[str]:
-        for region in regions:
-            if (match := REGION.fullmatch(region)) and float(match["start"]) > float(match["end"]):
-                raise ValueError(f"'{region}' ends before it starts")
-        return regions
 
     def files(self) -> list[Path]:
         return [path for path in super().files() if path != self.nulls]

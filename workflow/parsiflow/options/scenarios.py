@@ -5,12 +5,13 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from parsiflow.options.base import Options, option
+from parsiflow.options.base import option
+from parsiflow.options.selection import Selection
 
 
-class ScenarioOptions(Options):
+class ScenarioOptions(Selection):
     ancestral: str | None = option(
-        None, "The ancestral state at every locus. Unknown if not given."
+        None, "The ancestral state at every locus. By default, a VCF's AA, or else unknown."
     )
     outgroup: str | None = option(
         None, "A sample that gives each locus's ancestral state, and is left out."

@@ -5,14 +5,17 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from parsiflow.options.base import Options, option
+from parsiflow.options.selection import Selection
+
+Missing = Literal["drop_columns", "drop_sequences", "pairwise"]
+_MISSING = (
+    "Drop each column with missing data; first drop the sequences above max_missing; "
+    "or keep everything, with an unknown cell as any of its states."
+)
 
 
 class MissingDataOptions(Options):
-    missing: Literal["drop_columns", "drop_sequences", "pairwise"] = option(
-        "drop_columns",
-        "Drop each column with missing data; first drop the sequences above max_missing; "
-        "or keep everything and compare each pair where both are known.",
-    )
+    missing: Missing = option("drop_columns", _MISSING)
     max_missing: float = option(
         0.05, "drop_sequences: the largest share of missing sites kept.", ge=0, le=1
     )
@@ -21,7 +24,7 @@ class MissingDataOptions(Options):
     )
 
 
-class SearchOptions(MissingDataOptions):
+class SearchOptions(MissingDataOptions, Selection):
     starts: int = option(2, "Independent parsimony searches.", ge=1)
     patience: int = option(30, "Ratchet rounds without a shorter tree that end a search.", ge=0)
     max_trees: int = option(100, "The most trees kept from a search that is not exact.", ge=1)
@@ -32,6 +35,7 @@ class TreeOptions(SearchOptions):
     method: Literal["parsimony", "nj", "snp"] = option(
         "parsimony", "Maximum parsimony, neighbour joining, or the genealogy that the SNPs support."
     )
+    missing: Missing = option("pairwise", _MISSING)
     outgroup: list[str] = option([], "Root on these sequences.")
     midpoint: bool = option(False, "Root at the middle of the longest path.")
 

@@ -1,12 +1,12 @@
 """Scenarios at every locus of a data set, on one tree."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from parsiflow.core.errors import InputError, caution, counted, listing
-from parsiflow.core.names import find_names, match_names, pair_up
+from parsiflow.core.samples import Samples, match_samples
 from parsiflow.core.states import StateMatrix, find_state
 from parsiflow.core.tree import Tree
 from parsiflow.options.scenarios import ScenarioOptions
@@ -30,21 +30,26 @@ class Loci:
         self.tree, self.names, self.penalties = tree, matrix.loci, penalties
         self.symbols = list(matrix.symbols)
         self.ancestral = np.full(len(matrix.loci), UNKNOWN)
-        samples, masks = list(matrix.samples), matrix.masks
+        samples, masks = matrix.samples, matrix.masks
         if options.outgroup:
-            (row,) = find_names([options.outgroup], samples, "outgroup")
-            known = np.bitwise_count(masks[:, row]) == 1
-            self.ancestral[known] = np.bitwise_count(masks[known, row] - 1)
+            rows = samples.find([options.outgroup], "outgroup")
+            allowed = np.bitwise_or.reduce(masks[:, rows], axis=1)
+            known = np.bitwise_count(allowed) == 1
+            self.ancestral[known] = np.bitwise_count(allowed[known] - 1)
             if unknown := int(np.sum(~known)):
                 loci = counted(unknown, "locus", "loci")
                 caution(f"The outgroup gives no ancestral state at {loci}.")
-            masks = masks * (np.arange(len(samples)) != row)
-            if not match_names([samples[row]], tree.tip_names):
-                masks = np.delete(masks, row, axis=1)
-                del samples[row]
+            samples = samples.take(np.delete(np.arange(len(samples)), rows).tolist())
+            masks = np.delete(masks, rows, axis=1)
         elif options.ancestral:
             self._set_ancestral(options.ancestral, matrix.is_sequence)
-        self.masks = np.take(masks, pair_up(tree.tip_names, samples), axis=1)
+        elif matrix.ancestral:
+            self._set_each_ancestral(matrix.ancestral)
+        tip_of = match_samples(samples, Samples(tree.tip_names))
+        row_of = np.full(len(tree.tips), -1)
+        row_of[list(tip_of.values())] = list(tip_of)
+        self.masks = np.take(masks, row_of, axis=1)
+        self.masks[:, row_of < 0] = 0
         self._parent, self._tips = np.array(tree.parent, np.int32), np.array(tree.tips)
 
     @cached_property
@@ -76,6 +81,13 @@ class Loci:
             else:
                 scenarios = self.solve(locus)
                 yield (scenarios.minimum, scenarios.count) if scenarios else (0.0, 1)
+
+    def _set_each_ancestral(self, states: Sequence[str | None]) -> None:
+        for locus, state in enumerate(states):
+            place = None if state is None else find_state(state, self.symbols[locus])
+            self.ancestral[locus] = UNKNOWN if place is None else place
+        if unknown := int(np.sum(self.ancestral == UNKNOWN)):
+            caution(f"The ancestral state is unknown at {counted(unknown, 'locus', 'loci')}.")
 
     def _set_ancestral(self, state: str, is_closed: bool) -> None:
         places = [find_state(state, symbols) for symbols in self.symbols]

@@ -6,15 +6,17 @@ import msprime
 import numpy as np
 import tskit
 
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.alphabets import DNA
+from parsiflow.core.characters import Characters
 from parsiflow.core.fingerprint import derive_seed, library_seed
+from parsiflow.core.samples import Samples
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.simulation.ancestry import neutral_ancestry
 
 
 def simulated_alignment(
     options: SimulateOptions, seed: int, demes_graph: Any = None
-) -> tuple[Alignment, tskit.TreeSequence]:
+) -> tuple[Characters, tskit.TreeSequence]:
     """Sample n0 is node 0, and column j (from 0) is position j of the tree sequence."""
     rng = np.random.default_rng(seed)
     root = rng.choice(np.frombuffer(b"ACGT", np.uint8), options.length)
@@ -34,4 +36,5 @@ def simulated_alignment(
     characters[:, truth.sites_position.astype(int)] = np.frombuffer(b"ACGT", np.uint8)[genotypes.T]
     if options.missing:
         characters[rng.random(characters.shape) < options.missing] = ord("N")
-    return Alignment([f"n{sample}" for sample in range(options.samples)], characters, "dna"), truth
+    samples = Samples([f"n{sample}" for sample in range(options.samples)])
+    return Characters(samples, characters, DNA), truth

@@ -16,8 +16,9 @@ from parsiflow.core.table import Table
 from parsiflow.figures.args import MOST_RECOMBINATIONS, MOST_SAMPLES, arg_figure
 from parsiflow.formats.events import event_graph, format_history
 from parsiflow.formats.graphs import format_dot, format_gml
-from parsiflow.formats.read import read_alignment
+from parsiflow.formats.tables import Row
 from parsiflow.formats.trees.newick import format_newick
+from parsiflow.loading.load import VARIANT_FORMATS, Source, load_characters, source_format
 from parsiflow.options.arg import ArgOptions
 from parsiflow.stages.job import Job
 
@@ -29,7 +30,9 @@ Part = dict[str, Any]
 def run(job: Job, options: ArgOptions, data: Path, parts: Sequence[Part] = ()) -> None:
     """`parts` are what `run_part` gave in other jobs."""
     with blame(data):
-        front = infer_front(_read(data, options), options, job.seed, job.threads, _gathered(parts))
+        front = infer_front(
+            biallelic_of(data, options), options, job.seed, job.threads, _gathered(parts)
+        )
     cheapest = min(front.solutions, key=lambda solution: solution.cost(front.costs))
     highlights = (front.solutions[0], cheapest, front.solutions[-1])
     export_all = options.exports == "all" or len(front.solutions) <= _SHORT_FRONT
@@ -51,7 +54,7 @@ def run(job: Job, options: ArgOptions, data: Path, parts: Sequence[Part] = ()) -
 
 def run_part(job: Job, options: ArgOptions, part: int, data: Path) -> Part:
     with blame(data):
-        matrix = _read(data, options)
+        matrix = biallelic_of(data, options)
         runs = search(matrix, lower_bounds(matrix), options, job.seed, job.threads, part)
     histories = {run: [h.tolist() for h in found] for run, found in runs.histories.items()}
     return {"histories": histories, "stopped_early": runs.stopped_early}
@@ -66,8 +69,16 @@ def _gathered(parts: Sequence[Part]) -> Runs | None:
     return Runs(histories, any(part["stopped_early"] for part in parts)) if parts else None
 
 
-def _read(data: Path, options: ArgOptions) -> Biallelic:
-    return to_biallelic(read_alignment(data), options)
+def biallelic_of(
+    source: Source, options: ArgOptions, populations: Sequence[Row] | None = None
+) -> Biallelic:
+    are_variants = source_format(source) in VARIANT_FORMATS
+    selection = options
+    if options.root == "zero" and are_variants:
+        selection = options.changed(ancestral_from="ref")
+    polarised = selection is not options or options.root is None
+    data = load_characters(source, selection, populations, linked_for="an ARG", polarised=polarised)
+    return to_biallelic(data, options)
 
 
 def _stem(solution: Solution) -> str:

@@ -6,13 +6,12 @@ from typing import Any
 
 from parsiflow.core.errors import blame, counted
 from parsiflow.core.table import Table
+from parsiflow.formats.characters.popart import format_popart
 from parsiflow.formats.detect import detect_format
 from parsiflow.formats.graphs import format_gml, format_graphml
-from parsiflow.formats.popart import format_popart
-from parsiflow.formats.read import read_alignment
-from parsiflow.formats.sheets import read_populations
 from parsiflow.formats.text import read_text
 from parsiflow.formats.trees.files import TREE_FORMATS, read_trees
+from parsiflow.loading.load import load_characters, load_samples
 from parsiflow.networks.build import haplotype_network, network_of_trees
 from parsiflow.networks.network import Network
 from parsiflow.options.networks import NetworkOptions
@@ -29,14 +28,14 @@ _TITLES = {
 
 
 def run(job: Job, options: NetworkOptions, alignment: Path) -> None:
-    populations = read_populations(options.populations) if options.populations else None
     trees = read_trees(options.trees) if options.trees and options.method == "ump" else []
     with blame(f"{alignment} (with {options.trees})" if trees else alignment):
         if options.method == "ump" and _holds_only_trees(alignment):
-            network = network_of_trees(read_trees(alignment), options, populations)
+            trees = read_trees(alignment)
+            network = network_of_trees(trees, load_samples(sorted(trees[0].tip_names), options))
         else:
-            data = read_alignment(alignment)
-            network = haplotype_network(data, options, job.seed, job.threads, trees, populations)
+            data = load_characters(alignment, options)
+            network = haplotype_network(data, options, job.seed, job.threads, trees)
     _write(job, network)
     _summarise(job, network.summary(), options.method)
     if job.draws(network.size, MOST_DRAWN, "Networks of {} nodes"):
@@ -62,8 +61,10 @@ def _write(job: Job, network: Network) -> None:
     job.text("network.graphml", format_graphml(*graph))
     job.text("network.gml", format_gml(*graph))
     if haplotypes.sites.compared:
-        names, counts = network.names[sampled], network.populations[sampled]
-        job.text("popart.nex", format_popart(names, haplotypes.spelt(), counts))
+        data = haplotypes.sites.alignment
+        sequences = dict(zip(haplotypes.names, haplotypes.spelt(), strict=True))
+        counts, is_dna = network.populations[sampled], data.alphabet.kind == "dna"
+        job.text("popart.nex", format_popart(sequences, counts, is_dna, data.samples.places))
 
 
 def _summarise(job: Job, facts: dict[str, Any], method: str) -> None:

@@ -1,17 +1,28 @@
 """The neutrality test stage."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from parsiflow.core.errors import blame, counted
+from parsiflow.core.errors import InputError, blame, counted
+from parsiflow.core.regions import Region
+from parsiflow.core.samples import Samples
+from parsiflow.core.tree import Tree
+from parsiflow.core.variants import Variants
 from parsiflow.formats.detect import detect_format
 from parsiflow.formats.null_store import NullFolder
-from parsiflow.formats.read import read_haplotypes
 from parsiflow.formats.sheets import read_ids
-from parsiflow.formats.tables import format_rows
+from parsiflow.formats.tables import Row, format_rows
 from parsiflow.formats.trees.files import read_tree
+from parsiflow.loading.load import (
+    TREE_SEQUENCE_FORMATS,
+    Source,
+    load_tree_sequence,
+    load_variants,
+    source_format,
+)
 from parsiflow.neutrality.focal import FocalChoice
 from parsiflow.neutrality.given_trees import TreeAt, fixed_tree, local_trees
 from parsiflow.neutrality.locus_test import LocusResult
@@ -20,17 +31,19 @@ from parsiflow.neutrality.scan import scan, tests_table
 from parsiflow.options.neutrality import NeutralityOptions
 from parsiflow.stages.job import Job
 
+if TYPE_CHECKING:
+    import tskit
+
 LEVEL = 0.05
 DRAWN_LOCI = 3
 
 
 def run(job: Job, options: NeutralityOptions, data: Path) -> None:
     nulls = Nulls(options, job.threads, NullFolder(options.nulls or job.out / "nulls"))
-    choice, results = focal_choice(options), []
+    results = []
     with blame(data), job.path("snps.tsv").open("w", encoding="utf-8") as used:
         used.write(format_rows([("locus", "positions")]))
-        genealogies = given_genealogies(data, options)
-        for result in scan(read_haplotypes(data), choice, genealogies, nulls, options, job.seed):
+        for result in assessed_loci(data, options, nulls, job.seed):
             positions = [f"{at:.12g}" for at in result.row.pop("snp_positions").tolist()]
             used.write(format_rows([(result.row["locus"], ",".join(positions))]))
             results.append(replace(result, scenarios=None))
@@ -42,24 +55,60 @@ def run(job: Job, options: NeutralityOptions, data: Path) -> None:
         _draw(job, tested[:DRAWN_LOCI])
 
 
-def focal_choice(options: NeutralityOptions) -> FocalChoice:
-    return FocalChoice(options, read_ids(options.focal_file) if options.focal_file else ())
+def assessed_loci(
+    source: Source,
+    options: NeutralityOptions,
+    nulls: Nulls,
+    seed: int,
+    genealogy: "Tree | tskit.TreeSequence | None" = None,
+    populations: Sequence[Row] | None = None,
+) -> Iterator[LocusResult]:
+    """`genealogy` stands in for the option `tree`."""
+    choice = FocalChoice(options, read_ids(options.focal_file) if options.focal_file else ())
+    if genealogy is None and options.tree:
+        is_sequence = detect_format(options.tree) in TREE_SEQUENCE_FORMATS
+        genealogy = load_tree_sequence(options.tree) if is_sequence else read_tree(options.tree)
+    elif (
+        genealogy is None and options.local_trees and source_format(source) in TREE_SEQUENCE_FORMATS
+    ):
+        source = genealogy = load_tree_sequence(source)
+    contigs = load_variants(source, _with_flanks(options), populations)
+    if genealogy is not None and source_format(source) != "ms":
+        contigs = _of_one_contig(contigs)
+    return scan(contigs, choice, _trees_for(genealogy), nulls, options, seed)
 
 
-def given_genealogies(
-    data: Path | None, options: NeutralityOptions
-) -> Callable[[Sequence[str]], TreeAt] | None:
-    source = options.tree or data
-    if source is None:
-        return None
-    if detect_format(source) != "tree sequence":
-        return partial(fixed_tree, read_tree(source)) if options.tree else None
-    if not (options.tree or options.local_trees):
-        return None
-    from parsiflow.formats.treeseq import read_tree_sequence, sample_names
+def _with_flanks(options: NeutralityOptions) -> NeutralityOptions:
+    """`region` and `type` choose the focal variants. The SNPs around those must be read too."""
+    regions = [
+        region._replace(
+            start=max(0, region.start - options.window), end=region.end + options.window
+        )
+        for region in map(Region.parse, options.region)
+    ]
+    changes = {"region": [str(region) or "0-" for region in regions], "type": []}
+    if options.outgroup:
+        changes["ancestral_sample"] = [*options.ancestral_sample, options.outgroup]
+    is_ref = str(options.ancestral).lower() == "ref"
+    return options.model_copy(update=changes | ({"ancestral_from": "ref"} if is_ref else {}))
 
-    sequence = read_tree_sequence(source)
-    return partial(local_trees, sequence, sample_names(sequence))
+
+def _of_one_contig(contigs: Iterator[Variants]) -> Iterator[Variants]:
+    first = next(contigs)
+    yield first
+    if other := next(contigs, None):
+        raise InputError(
+            f"a genealogy is of one contig, but there are several, such as {first.contig.name} and "
+            f"{other.contig.name}; choose one with region"
+        )
+
+
+def _trees_for(genealogy: "Tree | tskit.TreeSequence | None") -> Callable[[Samples], TreeAt] | None:
+    if genealogy is None or isinstance(genealogy, Tree):
+        return None if genealogy is None else partial(fixed_tree, genealogy)
+    from parsiflow.formats.variants.treeseq import tree_sequence_samples
+
+    return partial(local_trees, genealogy, tree_sequence_samples(genealogy))
 
 
 def _summarise(job: Job, loci: int, tested: Sequence[LocusResult]) -> None:

@@ -1,15 +1,23 @@
 """The scenario enumeration stage."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from heapq import nlargest
 from pathlib import Path
 
+import numpy as np
+
 from parsiflow.core.errors import blame, counted
+from parsiflow.core.states import StateMatrix
 from parsiflow.core.table import Table
+from parsiflow.core.tree import Tree
 from parsiflow.figures.scenarios import scenario_figure
-from parsiflow.formats.sheets import read_penalties, read_states
+from parsiflow.formats.sheets import read_penalties
+from parsiflow.formats.tables import Row
 from parsiflow.formats.trees.files import read_tree
 from parsiflow.formats.trees.newick import format_newick
+from parsiflow.loading.load import Source, load_characters
 from parsiflow.options.scenarios import ScenarioOptions
 from parsiflow.scenarios.loci import Loci
 from parsiflow.scenarios.steiner import Penalties
@@ -21,7 +29,8 @@ _CAPTIONS = {"summary": "Fewest changes and number of scenarios at each locus"}
 
 
 def run(job: Job, options: ScenarioOptions, tree: Path, states: Path) -> None:
-    genealogy, matrix = read_tree(tree), read_states(states, options.iupac)
+    genealogy = read_tree(tree)
+    matrix, options = states_of(states, genealogy, options)
     penalties = penalties_of(options)
     with blame(f"{states} (with the tree {tree})"):
         loci = Loci(genealogy, matrix, options, penalties)
@@ -32,6 +41,25 @@ def run(job: Job, options: ScenarioOptions, tree: Path, states: Path) -> None:
     _summarise(job, tables["summary"], weighted=penalties is not None)
     if job.draws(len(genealogy.tips), DRAWN_TIPS, "Scenarios on trees of {} tips"):
         _draw(job, loci, tables["summary"])
+
+
+def states_of(
+    source: Source, tree: Tree, options: ScenarioOptions, populations: Sequence[Row] | None = None
+) -> tuple[StateMatrix, ScenarioOptions]:
+    """Also the options that go with them: among a variant's own alleles, 0 stands for the first."""
+    characters = load_characters(
+        source,
+        options,
+        populations,
+        known=tree.tip_names,
+        iupac=options.iupac,
+        polarised=not (options.ancestral or options.outgroup),
+    )
+    if options.ancestral == "0" and characters.own_states and characters.true_length:
+        characters = replace(characters, ancestral=np.zeros(characters.length, int))
+        options = options.changed(ancestral=None)
+    with blame(source if isinstance(source, Path) else None):
+        return StateMatrix.of_characters(characters), options
 
 
 def penalties_of(options: ScenarioOptions) -> Penalties | None:

@@ -8,12 +8,12 @@ from parsiflow.core.errors import counted
 from parsiflow.core.fingerprint import derive_seed
 from parsiflow.core.progress import progress
 from parsiflow.core.table import Table
+from parsiflow.formats.characters.fasta import format_fasta
 from parsiflow.formats.demes_model import read_demes
 from parsiflow.formats.miphy_info import format_species_info
-from parsiflow.formats.ms import format_ms_replicate
-from parsiflow.formats.sequences import format_fasta
 from parsiflow.formats.trees.files import read_tree
 from parsiflow.formats.trees.newick import format_newick
+from parsiflow.formats.variants.ms import format_ms_replicate
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.stages.job import Job
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from parsiflow.core.errors import blame, counted
 from parsiflow.core.table import Table
 from parsiflow.figures.trees import MOST_TIPS, tree_figure
-from parsiflow.formats.read import read_alignment
 from parsiflow.formats.trees.newick import format_newick
 from parsiflow.formats.trees.nexus import format_nexus_trees
+from parsiflow.loading.load import load_characters
 from parsiflow.options.trees import TreeOptions
 from parsiflow.stages.job import Job
 from parsiflow.trees.build import build_tree_set
@@ -17,7 +17,7 @@ from parsiflow.trees.parsimony import TreeSet, strict_consensus
 
 def run(job: Job, options: TreeOptions, alignment: Path) -> None:
     with blame(alignment):
-        sites = mask_sites(read_alignment(alignment), options, "tree building")
+        sites = mask_sites(load_characters(alignment, options), options)
         found = build_tree_set(sites, options, job.seed, job.threads)
     first = found.trees[0]
     summary = {

@@ -8,9 +8,11 @@ import tskit
 
 from parsiflow.arg.data import Biallelic, to_biallelic
 from parsiflow.arg.front import Front, infer_front
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.alphabets import DIGITS
+from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError
 from parsiflow.core.fingerprint import library_seed
+from parsiflow.core.samples import Samples
 from parsiflow.formats.demes_model import read_demes
 from parsiflow.options.arg import ArgOptions
 from parsiflow.options.studies import ArgMethodOptions
@@ -25,7 +27,7 @@ def prepare(cell: Cell) -> Trial:
     options, demes = cast(ArgMethodOptions, cell.options), read_demes(cell.simulate.demes)
     simulate_locus = LocusSimulator(cell.simulate, demes)
 
-    def simulate(seed: int) -> tuple[Alignment, tskit.TreeSequence]:
+    def simulate(seed: int) -> tuple[Characters, tskit.TreeSequence]:
         if cell.simulate.model == "alignment":
             return simulated_alignment(cell.simulate, seed, demes)
         truth = locus_tree_sequence(simulate_locus(seed))
@@ -33,7 +35,7 @@ def prepare(cell: Cell) -> Trial:
             raise InputError("no site varies")
         characters = (truth.genotype_matrix().T + ord("0")).astype(np.uint8)
         names = [f"n{sample}" for sample in range(truth.num_samples)]
-        return Alignment(names, characters, "digits", positions=truth.sites_position), truth
+        return Characters(Samples(names), characters, DIGITS, positions=truth.sites_position), truth
 
     def trial(seed: int, stopwatch: Stopwatch) -> Metrics:
         alignment, truth = simulate(seed)

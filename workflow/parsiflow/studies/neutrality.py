@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 
 from parsiflow.core.bits import pack
-from parsiflow.core.variants import Variant
+from parsiflow.core.variants import Site
 from parsiflow.formats.demes_model import read_demes
 from parsiflow.formats.null_store import NullFolder
 from parsiflow.neutrality.flanks import Flank, Locus
@@ -27,15 +27,14 @@ def prepare(cell: Cell) -> Trial:
     options = cast(NeutralityOptions, cell.options)
     simulate = LocusSimulator(cell.simulate, read_demes(cell.simulate.demes))
     nulls = Nulls(options, store=NullFolder(options.nulls) if options.nulls else None)
-    everyone = np.arange(cell.simulate.samples)
 
     def trial(seed: int, stopwatch: Stopwatch) -> Metrics:
         truth = simulate(seed)
         if not truth.origins.any():
             return {"testable": False}
-        variant = Variant("", FOCAL_POSITION, "", "01", (truth.origins > 0).astype(np.int16))
+        site, genotypes = Site(FOCAL_POSITION, "", "01"), (truth.origins > 0).astype(np.int16)
         flank = Flank(truth.positions, pack(truth.snps()), np.zeros(len(truth.positions), bool))
-        locus = Locus(variant, everyone, 0, "file", flank)
+        locus = Locus("", site, genotypes, 0, "file", flank)
         with stopwatch.running():
             result = assess_locus(locus, None, nulls, options, seed)
         row = result.row

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parsiflow.core.alignment import is_single
+from parsiflow.core.alphabets import is_single
 from parsiflow.core.bits import pack_planes
 from parsiflow.core.jit import as_int, kernel
 from parsiflow.trees.distances import distance_table

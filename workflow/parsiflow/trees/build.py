@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from parsiflow.core.alignment import is_single
+from parsiflow.core.alphabets import is_single
 from parsiflow.core.bits import pack, pack_planes
 from parsiflow.core.errors import InputError, caution, counted
-from parsiflow.core.names import find_names
 from parsiflow.core.tree import Tree
 from parsiflow.options.trees import TreeOptions
 from parsiflow.trees.distances import distance_table
@@ -21,7 +20,8 @@ from parsiflow.trees.snp_tree import compatible_snps, snp_genealogy
 def build_tree_set(sites: Sites, options: TreeOptions, seed: int, threads: int = 1) -> TreeSet:
     rows = sites.canonical_rows()
     masks, names = sites.masks[rows], [sites.alignment.names[row] for row in rows]
-    find_names(options.outgroup, names, "outgroup")
+    outgroup = sites.alignment.samples.take(rows).find(options.outgroup, "outgroup")
+    options = options.model_copy(update={"outgroup": [names[row] for row in outgroup]})
     if options.method == "parsimony":
         found = parsimony_trees(masks, names, options, seed, threads)
     else:

@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from parsiflow.core.alignment import is_single
+from parsiflow.core.alphabets import is_single
 from parsiflow.core.errors import caution
 from parsiflow.core.fingerprint import derive_seed
 from parsiflow.core.progress import map_threads

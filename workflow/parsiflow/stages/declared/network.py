@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from parsiflow.options.networks import NetworkOptions
+from parsiflow.options.selection import Selection
 from parsiflow.options.trees import MissingDataOptions
 from parsiflow.stages.declaration import ALIGNMENT, TREE, Draft, Input, Stage, WarmUp
 
@@ -16,7 +17,9 @@ def _connect(draft: Draft) -> None:
 
 def _matching_search(draft: Draft) -> Path | None:
     """A parsimony search that the data set runs anyway, on the same sites."""
-    needed = draft.options.model_dump(include=set(MissingDataOptions.model_fields))
+    needed = draft.options.model_dump(
+        include={*MissingDataOptions.model_fields, *Selection.model_fields}
+    )
     needed["method"] = "parsimony"
     for options, folder in draft.upstream.listed("trees"):
         if options.model_dump(include=set(needed)) == needed:

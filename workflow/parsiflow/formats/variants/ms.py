@@ -1,5 +1,6 @@
-"""The text that ms and msms print."""
+"""The text that ms, msms, scrm and their like print."""
 
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,17 +8,19 @@ from pathlib import Path
 import numpy as np
 
 from parsiflow.core.errors import InputError, blame, caution
-from parsiflow.core.variants import Haplotypes, Variant
-from parsiflow.formats.sequences import parse_positions
+from parsiflow.core.regions import Contig
+from parsiflow.core.samples import Samples
+from parsiflow.core.variants import Site, Variants, Window
+from parsiflow.formats.characters.matrix import parse_positions
 from parsiflow.formats.text import stream_lines
 
 ORIGIN_LABELS = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-_REMARK = re.compile(r"[A-Za-z]{4,}:")  # such as msms's OriginCount
+_REMARK = re.compile(r"[A-Za-z]{3,}:|[\[({]")  # such as msms's OriginCount, or scrm's SFS
 
 Lines = list[tuple[int, str]]
 
 
-def read_ms(path: Path) -> Iterator[Haplotypes]:
+def read_ms(path: Path) -> Iterator[Variants]:
     """Each replicate in turn. In the column that `-Smark` adds, any origin label is a mutant."""
     lines: Lines = []
     command, replicate = "", 0
@@ -54,14 +57,17 @@ def _sizes(command: str) -> tuple[int, int]:
     return (int(match[1]), int(match[2])) if match else (0, 0)
 
 
-def _parse_replicate(lines: Lines, replicate: int, command: str) -> Haplotypes:
+def _parse_replicate(lines: Lines, replicate: int, command: str) -> Variants:
+    if any(line.startswith("transposed segsites") for _, line in lines):
+        raise InputError("run scrm without -transpose-segsites", line=lines[0][0])
     start = next((i for i, (_, line) in enumerate(lines) if line.startswith("segsites:")), None)
     if start is None or not (count := lines[start][1].partition(":")[2].strip()).isdecimal():
         cause = f"replicate {replicate} has no segsites line: it is cut off, or has only trees"
         raise InputError(cause, line=lines[-1][0] if lines else None)
     sites, samples = int(count), _sizes(command)[0]
+    contig = Contig(str(replicate), span=(0, math.inf), origin=0)
     if sites == 0:
-        return Haplotypes([str(i + 1) for i in range(min(samples, 10**6))], [])
+        return Variants(_numbered(min(samples, 10**6)), contig, [])
     rows = [(number, line) for number, line in lines[start + 2 :] if not _REMARK.match(line)]
     if not rows or (samples and len(rows) != samples):
         cause = f"replicate {replicate} has {len(rows)} of {samples} sequences: the file is cut off"
@@ -73,13 +79,17 @@ def _parse_replicate(lines: Lines, replicate: int, command: str) -> Haplotypes:
     codes = np.frombuffer("".join(line for _, line in rows).encode(), np.uint8).reshape(-1, sites)
     marked = _marked_site(codes, positions, command, rows[0][0])
     columns = np.ascontiguousarray((codes != ord("0")).T, np.int16)
-    variants = []
-    for site, (at, column) in enumerate(zip(positions.tolist(), columns, strict=True)):
+    found = []
+    for site, at in enumerate(positions.tolist()):
         name, kind = (
             (f"{replicate}", "marked") if site == marked else (f"{replicate}:{at:.12g}", "snp")
         )
-        variants.append(Variant(str(replicate), at, name, "01", column, 0, kind))
-    return Haplotypes([str(i + 1) for i in range(len(rows))], variants, marked is not None)
+        found.append(Site(at, name, ("0", "1"), 0, kind))
+    return Variants(_numbered(len(rows)), contig, [Window(found, columns)], marked is not None)
+
+
+def _numbered(count: int) -> Samples:
+    return Samples([str(i + 1) for i in range(count)])
 
 
 def _marked_site(codes: np.ndarray, positions: np.ndarray, command: str, line: int) -> int | None:

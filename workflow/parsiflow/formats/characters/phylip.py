@@ -5,7 +5,7 @@ The file does not say which of these it is, so each reading is tried against the
 
 from collections.abc import Callable
 
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError
 from parsiflow.formats.text import numbered_lines
 
@@ -14,10 +14,10 @@ Splitter = Callable[[str], tuple[str, str]]
 Record = tuple[int, str, list[str]]
 
 
-def parse_phylip(text: str) -> Alignment:
+def parse_phylip(text: str) -> Characters:
     (header_line, header), *lines = numbered_lines(text)
     count, length = (int(word) for word in header.split()[:2])
-    readings: list[Alignment] = []
+    readings: list[Characters] = []
     errors: list[InputError] = []
     for split in (_relaxed, _strict, _spaced):
         for layout in (_interleaved, _sequential):
@@ -73,7 +73,7 @@ def _sequential(lines: Lines, split: Splitter, _count: int, length: int) -> list
     return records
 
 
-def _assemble(records: list[Record], count: int, length: int) -> Alignment:
+def _assemble(records: list[Record], count: int, length: int) -> Characters:
     sequences = []
     for number, name, pieces in records:
         sequences.append("".join("".join(pieces).split()))
@@ -85,4 +85,4 @@ def _assemble(records: list[Record], count: int, length: int) -> Alignment:
             )
     if len(records) != count:
         raise InputError(f"the header promises {count} sequences, but there are {len(records)}")
-    return Alignment.of_strings([r[1] for r in records], sequences, [r[0] for r in records])
+    return Characters.of_strings([r[1] for r in records], sequences, [r[0] for r in records])

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.characters import Characters
 from parsiflow.core.errors import caution
 
 _REGION = re.compile(r"Selected Region:\s*(\d+)-(\d+)")
@@ -13,7 +13,7 @@ _TOTAL = re.compile(r"Number of Sites in the complete Data File:\s*(\d+)")
 _FREQUENCY = re.compile(r"^\s*\[(\S+):\s+(\d+)\s", re.MULTILINE)
 
 
-def with_dnasp_comments(alignment: Alignment, text: str) -> Alignment:
+def with_dnasp_comments(alignment: Characters, text: str) -> Characters:
     """Add the true length, the haplotype frequencies and the sites' positions, and say so."""
     if "DnaSP" not in text[:2000]:
         return alignment
@@ -25,7 +25,7 @@ def with_dnasp_comments(alignment: Alignment, text: str) -> Alignment:
     counts = {name: {"": int(count)} for name, count in _FREQUENCY.findall(text)}
     if counts.keys() == set(alignment.names):
         caution("The haplotype frequencies were taken from DnaSP's comments.")
-        alignment = replace(alignment, frequencies=counts)
+        alignment = alignment.with_samples(counts=counts)
     positions = [int(site) for site in re.findall(r"\bnt_(\d+)", text)]
     if len(positions) == alignment.length:
         alignment = replace(alignment, positions=np.array(positions))

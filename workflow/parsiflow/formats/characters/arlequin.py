@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from parsiflow.core.alignment import Alignment
+from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError, blame, caution
-from parsiflow.formats.dnasp import with_dnasp_comments
+from parsiflow.formats.characters.dnasp import with_dnasp_comments
 from parsiflow.formats.text import line_of, numbered_lines, read_text
 from parsiflow.formats.trees.newick import unquote
 
@@ -17,7 +17,7 @@ _REQUIRED = {"datatype": "DNA", "genotypicdata": "0", "frequency": "ABS"}
 Row = tuple[int, list[str]]
 
 
-def parse_arlequin(text: str, folder: Path) -> Alignment:
+def parse_arlequin(text: str, folder: Path) -> Characters:
     plain = re.sub(r'("[^"\n]*")|#.*', lambda match: match[1] or "", text)
     sequences: dict[str, str] = {}
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
@@ -53,20 +53,15 @@ def parse_arlequin(text: str, folder: Path) -> Alignment:
     names = [name for name in sequences if counts[name].total()]
     if unused := len(sequences) - len(names):
         caution(f"{unused} listed haplotypes are in no sample and were left out.")
-    alignment = Alignment.of_strings(names, [sequences[n].replace(missing, "?") for n in names])
+    alignment = Characters.of_strings(names, [sequences[n].replace(missing, "?") for n in names])
     frequencies = {name: dict(+counts[name]) for name in names}
-    return replace(with_dnasp_comments(alignment, text), frequencies=frequencies)
+    samples = alignment.samples.with_counts(frequencies)
+    return replace(with_dnasp_comments(alignment, text), samples=samples)
 
 
 def external_lists(text: str, folder: Path) -> list[Path]:
     """Only their names count: the folders in a project are those of the machine that wrote it."""
     return [folder / name for name in re.findall(r'(?i)\bextern\s*"(?:[^"]*[/\\])?([^"]*)"', text)]
-
-
-def parse_haplotype_list(text: str) -> Alignment:
-    rows = {number: line.split() for number, line in numbered_lines(text)}
-    names = [words[0] for words in rows.values()]
-    return Alignment.of_strings(names, ["".join(words[1:]) for words in rows.values()], list(rows))
 
 
 def _register(words: list[str], line: int, population: str, sequences: dict[str, str]) -> str:

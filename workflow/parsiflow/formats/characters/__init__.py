@@ -1,0 +1,1 @@
+"""Alignments and other matrices of characters."""

@@ -1,0 +1,62 @@
+"""The characters of a NEXUS file (Maddison, Swofford and Maddison 1997), from all its blocks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from parsiflow.core.alphabets import DNA
+from parsiflow.core.cells import characters_of_sets
+from parsiflow.core.characters import Characters
+from parsiflow.core.errors import InputError, caution, counted
+from parsiflow.core.names import match_names
+from parsiflow.core.samples import Samples
+from parsiflow.formats.characters.dnasp import with_dnasp_comments
+from parsiflow.formats.characters.nexus_matrix import read_matrix
+from parsiflow.formats.characters.nexus_populations import with_nexus_populations
+from parsiflow.formats.characters.nexus_sets import caution_of_assumptions, excluded_columns
+from parsiflow.formats.nexus import parse_blocks
+
+
+def parse_nexus_alignment(text: str) -> Characters:
+    """Several matrices are joined side by side."""
+    blocks = parse_blocks(text)
+    data = [b for b in blocks if b.name in ("data", "characters") and b.find("matrix")]
+    if not data:
+        raise InputError("this NEXUS file holds no sequences (no DATA or CHARACTERS matrix)")
+    parts = [read_matrix(block, blocks) for block in data]
+    excluded = excluded_columns(blocks, data, [sum(p.length for p in part) for part in parts])
+    caution_of_assumptions(blocks)
+    pieces = [piece for part in parts for piece in part]
+    characters = with_dnasp_comments(pieces[0] if len(pieces) == 1 else _joined(pieces), text)
+    if excluded.all():
+        raise InputError("EXSET or ELIMINATE excludes every character")
+    if count := int(excluded.sum()):
+        caution(f"{counted(count, 'character')} that EXSET or ELIMINATE excludes were left out.")
+        length = characters.true_length and characters.true_length - count
+        characters = replace(characters.take_columns(np.flatnonzero(~excluded)), true_length=length)
+    return replace(characters, samples=with_nexus_populations(characters.samples, blocks))
+
+
+def _joined(parts: Sequence[Characters]) -> Characters:
+    """A taxon that a part lacks is missing there."""
+    row_of: dict[str, int] = {}
+    rows = []
+    for part in parts:
+        known = match_names(part.names, row_of)
+        rows.append([row_of.setdefault(known.get(n, n), len(row_of)) for n in part.names])
+    is_dna = all(part.alphabet is DNA for part in parts)
+    meanings: list[set[str]] = []
+    columns = []
+    for part, own in zip(parts, rows, strict=True):
+        first = 0 if is_dna else len(meanings)
+        columns.append(np.full((len(row_of), part.length), first + ord("?"), np.uint16))
+        columns[-1][own] = part.codes.astype(np.uint16) + first
+        used, states = set(np.unique(part.codes).tolist()), part.alphabet.states
+        for code, cell in enumerate(part.alphabet.cells):
+            meanings.append({states[state] for state in cell or ()} if code in used else set())
+    samples, codes = Samples(list(row_of)), np.hstack(columns)
+    if is_dna:
+        return Characters(samples, codes.astype(np.uint8), DNA)
+    labels = [str(column + 1) for column in range(codes.shape[1])]
+    return characters_of_sets(samples, labels, codes, meanings)
