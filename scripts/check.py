@@ -3,13 +3,13 @@
 from typing import Any
 
 from parsiflow.pipeline.jobs import job_context
-from parsiflow.pipeline.records import write_failures
-from parsiflow.report.sections import read_entries
+from parsiflow.pipeline.outline import Outline
+from parsiflow.pipeline.records import write_verdict
 
 snakemake: Any  # supplied by Snakemake
 
-with job_context(snakemake.log[0], snakemake.threads):
-    failures = write_failures(read_entries(snakemake.input.results))
+with job_context(snakemake):
+    failures = write_verdict(Outline.of_json(snakemake.params.outline))
     print(failures, end="")
 if failures:
     raise SystemExit(2)

@@ -7,5 +7,5 @@ from parsiflow.pipeline.warm_up import warm_up
 
 snakemake: Any  # supplied by Snakemake
 
-with job_context(snakemake.log[0], snakemake.threads):
+with job_context(snakemake):
     warm_up(snakemake.params.spec)

@@ -6,6 +6,6 @@ from parsiflow.pipeline.jobs import job_context, run_task
 
 snakemake: Any  # supplied by Snakemake
 
-with job_context(snakemake.log[0], snakemake.threads):
+with job_context(snakemake):
     parts = snakemake.input.get("parts", [])
     run_task(snakemake.params.spec, snakemake.output[0], snakemake.threads, parts)

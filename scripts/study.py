@@ -6,5 +6,5 @@ from parsiflow.pipeline.jobs import job_context, summarise_study
 
 snakemake: Any  # supplied by Snakemake
 
-with job_context(snakemake.log[0], snakemake.threads):
-    summarise_study(snakemake.params.spec, list(snakemake.input), snakemake.output[0])
+with job_context(snakemake):
+    summarise_study(snakemake.params.spec, snakemake.input.batches, snakemake.output[0])

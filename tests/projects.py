@@ -1,7 +1,10 @@
 """Running the workflow as a user does."""
 
+import os
+import re
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 BIN = Path(sys.executable).parent
@@ -18,6 +21,22 @@ def call(*command, code=0, **popen):
     done = subprocess.run(list(map(str, command)), **output, **popen)
     assert done.returncode == code, done.stdout
     return done.stdout
+
+
+def on_terminal(*command, code=0):
+    """All that was ever drawn on the screen, without the codes for colours and moves."""
+    screen, terminal = os.openpty()
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "100", "LINES": "30"}
+    streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
+    with subprocess.Popen(list(map(str, command)), env=environment, **streams) as process:
+        os.close(terminal)
+        drawn = b""
+        with suppress(OSError):
+            while more := os.read(screen, 2**16):
+                drawn += more
+    os.close(screen)
+    assert process.returncode == code, drawn
+    return re.sub(r"\x1b\[[\d;?]*\w", "", drawn.decode())
 
 
 def tables(project):

@@ -1,6 +1,5 @@
 """The command line's contract: help, messages, files and columns."""
 
-import os
 import shlex
 import subprocess
 import sys
@@ -14,6 +13,7 @@ from parsiflow.formats.tables import read_sheet
 from parsiflow.formats.trees.files import read_trees
 from parsiflow.stages.catalog import STAGES
 from parsiflow.stages.job import Result
+from projects import on_terminal
 from support import HOSTILE_NAMES, WOODMOUSE, hostile_fasta, read_data, read_tsv
 
 
@@ -73,13 +73,10 @@ def test_a_failed_run_keeps_the_last_files_and_a_good_one_replaces_them(cli):
 def test_progress_shows_on_a_terminal_only():
     program = (
         "import time; from parsiflow.core.progress import progress\n"
-        "for _ in progress(range(3), 'Loci'): time.sleep(0.55)"
+        "for _ in progress(range(3), '[b]Loci'): time.sleep(0.8)"
     )
-    screen, terminal = os.openpty()
-    environment = os.environ | {"TQDM_NCOLS": "80", "TQDM_NROWS": "24"}
-    subprocess.run([sys.executable, "-c", program], stderr=terminal, env=environment, check=True)
-    os.set_blocking(screen, False)
-    assert b"Loci" in os.read(screen, 1000)
+    shown = on_terminal(sys.executable, "-c", program)
+    assert "[b]Loci" in shown and "2 of 3" in shown
     assert not subprocess.run([sys.executable, "-c", program], capture_output=True).stderr
 
 

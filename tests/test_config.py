@@ -9,6 +9,7 @@ import yaml
 from parsiflow.core.errors import InputError
 from parsiflow.core.fingerprint import source_hash
 from parsiflow.pipeline.load import load_plan
+from parsiflow.pipeline.resolve import Resolver
 from parsiflow.pipeline.schema import config_schema, options_reference
 from samples import SAVED_AS
 from support import ROOT
@@ -141,7 +142,7 @@ def test_a_jobs_hash_covers_just_the_code_that_it_imports(monkeypatch):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/**/*.yaml")), ids=lambda path: path.name)
 def test_the_shipped_configs_plan_and_fit_the_schema(path):
-    assert load_plan([path], {}, ROOT).studies
+    assert load_plan([path], {}, Resolver(ROOT)).studies
     jsonschema.validate(yaml.safe_load(path.read_text("utf-8")), yaml.safe_load(config_schema()))
 
 

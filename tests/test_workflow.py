@@ -1,6 +1,7 @@
 """Users' configs: real files, failures, reruns and interruptions."""
 
 import os
+import re
 import signal
 import subprocess
 import time
@@ -139,5 +140,9 @@ analyses:
 def test_memory_and_time_grow_on_retry(configure, write):
     project = configure(f"datasets: {{m: {{data: {WOODMOUSE}, analyses: [trees]}}}}")
     write("project/logs/m/trees/default.log/in the way", "")
-    output = run_workflow(project, "--retries", 1, code=2)
-    assert "mem_mb=8000" in output and "runtime=240" in output
+    run_workflow(project, "--retries", 1, code=2)
+    log = (project / "logs/run.log").read_text()
+    asked = re.findall(r"rule trees:\n(?:    .*\n)*?    resources: (.*)", log)
+    for resource in ("mem_mb", "runtime"):
+        first, second = (int(re.search(rf"\b{resource}=(\d+)", line)[1]) for line in asked)
+        assert second == 2 * first

@@ -1,7 +1,8 @@
 rule tables:
     """Stack the results of all data sets into tidy tables."""
     input:
-        plan.result_folders,
+        results=exact(plan.result_folders),
+        stamp=run_check,
     output:
         directory("results/tables"),
     log:
@@ -9,19 +10,20 @@ rule tables:
     conda:
         "../../envs/parsiflow.yaml"
     resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(30),
+        mem_mb=memory(summary_needs),
+        runtime=runtime(summary_needs),
     params:
-        code=source_hash("parsiflow.pipeline.records"),
-        stacked={name: step.stacked for name, step in STEPS.items()},
+        what="tables",
+        outline=outline_spec,
     script:
-        "../../scripts/tables.py"
+        "../../scripts/sum_up.py"
 
 
 rule report:
     """Write the one-file report."""
     input:
-        plan.result_folders,
+        results=exact(plan.result_folders),
+        stamp=run_check,
     output:
         "results/report.html",
     log:
@@ -29,19 +31,20 @@ rule report:
     conda:
         "../../envs/parsiflow.yaml"
     resources:
-        mem_mb=doubling(2000),
-        runtime=doubling(30),
+        mem_mb=memory(summary_needs),
+        runtime=runtime(summary_needs),
     params:
-        code=source_hash("parsiflow.report.page"),
+        what="report",
+        outline=outline_spec,
     script:
-        "../../scripts/report.py"
+        "../../scripts/sum_up.py"
 
 
 rule provenance:
     """Record the resolved config, the seeds, the inputs' checksums and the packages' versions."""
     input:
-        files=plan.user_files,
-        results=plan.result_folders,
+        results=exact(plan.result_folders),
+        stamp=run_check,
     output:
         "results/run.json",
     log:
@@ -49,23 +52,24 @@ rule provenance:
     conda:
         "../../envs/parsiflow.yaml"
     resources:
-        mem_mb=doubling(1000),
-        runtime=doubling(30),
+        mem_mb=memory(summary_needs),
+        runtime=runtime(summary_needs),
     params:
-        spec=plan.provenance_spec(),
+        what="provenance",
+        outline=outline_spec,
     script:
-        "../../scripts/provenance.py"
+        "../../scripts/sum_up.py"
 
 
 rule check:
     """Fail the run if any data set failed, but only once the report is written."""
     input:
-        results=plan.result_folders,
+        results=exact(plan.result_folders),
         tables=rules.tables.output,
         report=rules.report.output,
         provenance=rules.provenance.output,
     output:
-        touch("results/.complete"),
+        "results/.complete",
     log:
         "logs/check.log",
     retries: 0
@@ -73,7 +77,9 @@ rule check:
     conda:
         "../../envs/parsiflow.yaml"
     resources:
-        mem_mb=doubling(1000),
-        runtime=doubling(10),
+        mem_mb=memory(summary_needs),
+        runtime=runtime(summary_needs),
+    params:
+        outline=outline_spec,
     script:
         "../../scripts/check.py"

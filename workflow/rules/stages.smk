@@ -7,8 +7,8 @@ rule compile:
     conda:
         "../../envs/parsiflow.yaml"
     resources:
-        mem_mb=doubling(2000),
-        runtime=doubling(15),
+        mem_mb=memory(compile_needs),
+        runtime=runtime(compile_needs),
     params:
         spec=lambda wildcards: plan.warm_up_spec(wildcards.stage, wildcards.kind),
     script:
@@ -25,16 +25,20 @@ for name, step in STEPS.items():
             files=files_of(name),
             compiled=compiled_for(name),
             parts=parts_of(name),
+            stamp=task_check(name),
         output:
             directory(f"results/datasets/{{dataset}}/{name}/{{variant}}"),
         log:
             f"logs/{{dataset}}/{name}/{{variant}}.log",
+        group:
+            group_of(name)
         conda:
             "../../envs/parsiflow.yaml"
-        threads: plan.config.threads if step.threaded else 1
+        threads: threads_of(name)
         resources:
-            mem_mb=doubling(4000),
-            runtime=doubling(120),
+            mem_mb=memory(task_needs(name)),
+            runtime=runtime(task_needs(name)),
+            small_jobs=lambda wildcards, name=name: int(is_grouped(name, wildcards)),
         params:
             spec=spec_of(name),
         script:
@@ -49,16 +53,17 @@ for name, step in STEPS.items():
             input:
                 files=files_of(name),
                 compiled=compiled_for(name),
+                stamp=part_check(name),
             output:
                 f"results/parts/{{dataset}}/{name}/{{variant}}/{{part}}.json",
             log:
                 f"logs/{{dataset}}/{name}/{{variant}}.{{part}}.log",
             conda:
                 "../../envs/parsiflow.yaml"
-            threads: plan.config.threads if step.threaded else 1
+            threads: threads_of(name)
             resources:
-                mem_mb=doubling(4000),
-                runtime=doubling(120),
+                mem_mb=memory(task_needs(name)),
+                runtime=runtime(task_needs(name)),
             params:
                 spec=spec_of(name),
             script:

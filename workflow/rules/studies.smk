@@ -1,7 +1,8 @@
 rule study_batch:
     """Simulate and score a run of replicates, for one point of a grid and one method."""
     input:
-        compiled=lambda wildcards: plan.cell_compiled(wildcards.key),
+        compiled=lambda wildcards: exact(plan.cell_compiled(wildcards.key)),
+        stamp=batch_check,
     output:
         "results/batches/{key}_{start}-{stop}.json",
     log:
@@ -9,8 +10,8 @@ rule study_batch:
     conda:
         "../../envs/parsiflow.yaml"
     resources:
-        mem_mb=doubling(2000),
-        runtime=doubling(120),
+        mem_mb=memory(batch_needs),
+        runtime=runtime(batch_needs),
     params:
         spec=lambda wildcards: plan.cell_spec(wildcards.key),
     script:
@@ -20,7 +21,8 @@ rule study_batch:
 rule study:
     """Gather a study's batches into tables with confidence intervals, and figures."""
     input:
-        lambda wildcards: plan.batches(wildcards.study),
+        batches=lambda wildcards: exact(plan.batches(wildcards.study)),
+        stamp=study_check,
     output:
         directory("results/studies/{study}"),
     log:
@@ -28,8 +30,8 @@ rule study:
     conda:
         "../../envs/parsiflow.yaml"
     resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(30),
+        mem_mb=memory(study_needs),
+        runtime=runtime(study_needs),
     params:
         spec=lambda wildcards: plan.study_spec(wildcards.study),
     script:

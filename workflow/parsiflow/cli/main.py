@@ -36,11 +36,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if chosen.command == "run":
             from parsiflow.cli.workflow import run_workflow
 
-            return run_workflow(chosen.directory, chosen.configfile, others)
+            return run_workflow(chosen.directory, chosen.configfile, others, chosen.verbose)
         if others:
             raise _unknown_argument(others[0], chosen)
         if chosen.command == "init":
-            from parsiflow.cli.workflow import init_project
+            from parsiflow.cli.starter import init_project
 
             init_project(chosen.directory)
         else:
@@ -82,7 +82,9 @@ def build_parser() -> ArgumentParser:
     purpose = "run the workflow; other options go to Snakemake"
     add = add_command("run", purpose, "--directory demo --cores 4").add_argument
     add("--directory", "-d", type=Path, default=Path(), metavar="DIR", help="The project. [.]")
-    add("--configfile", type=Path, metavar="FILE", help="[DIR/config/config.yaml]")
+    files: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "FILE"}
+    add("--configfile", "--configfiles", **files, help="Merged in order. [DIR/config/config.yaml]")
+    add("--verbose", action="store_true", help="Show Snakemake's log, which is DIR/logs/run.log.")
 
     for stage in STAGES.values():
         command = add_command(stage.name, stage.purpose, f"{stage.example} --out results")
@@ -118,6 +120,7 @@ def _run_stage(stage: Stage, chosen: Namespace) -> None:
         raise InputError("--threads must be at least 1")
     options = _options(stage, chosen)
     limit_library_threads(chosen.threads)
+    from parsiflow.core.bars import on_terminal
     from parsiflow.core.fingerprint import file_signature, source_hash, value_hash
     from parsiflow.stages.job import Job, Result
 
@@ -130,7 +133,7 @@ def _run_stage(stage: Stage, chosen: Namespace) -> None:
             result.seed, result.options, source_hash(stage.module_name), *signatures
         )
         job.pieces = job.out / f".pieces-{recipe}"
-    with job.running():
+    with job.running(), on_terminal(stage.title):
         stage.load().run(job, options, **inputs)
     for warning in result.warnings:
         print(f"warning: {warning}", file=sys.stderr)

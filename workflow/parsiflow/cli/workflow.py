@@ -1,99 +1,193 @@
-"""`parsiflow init` and `parsiflow run`."""
+"""`parsiflow run`: start Snakemake through `scripts/launch.py`, watch it, and sum up."""
 
-import fcntl
+import json
 import os
-import shlex
-import shutil
+import select
+import signal
+import socket
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from itertools import pairwise
+import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, nullcontext, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO, Any
 
+from parsiflow.cli.board import Board
+from parsiflow.cli.display import live_display, plain_display
+from parsiflow.cli.summary import print_summary
+from parsiflow.cli.supervision import LOCK, cancel_slurm_jobs, catching_signals, signal_group
 from parsiflow.core.errors import InputError
-from parsiflow.core.fingerprint import PACKAGE
 from parsiflow.formats.atomic import writing_into
-from parsiflow.pipeline.layout import DEFAULT_CONFIG, FAILURES, REPORT, TABLES
-from parsiflow.pipeline.load import CONFIG_VARIABLE, load_plan
+from parsiflow.pipeline.layout import BUNDLE, CONFIG_VARIABLE, DEFAULT_CONFIG, LOG
+from parsiflow.pipeline.outline import Outline
 
-# A wheel carries the workflow's files inside the package, in the layout of the repository.
-BUNDLE = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent.parent
-_NO_RUN = ("-n", "--dry", "--lint", "--dag", "--rulegraph", "--summary", "--list", "--unlock")
-_GRANTS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")
-
-
-def init_project(directory: Path) -> None:
-    starters = sorted([*BUNDLE.glob("config/**/*.*"), *BUNDLE.glob("resources/*.*")])
-    copies = {directory / source.relative_to(BUNDLE): source for source in starters}
-    if existing := next(filter(Path.exists, copies), None):
-        raise InputError("this exists already, and init overwrites nothing", existing)
-    with writing_into(directory):
-        for target, source in copies.items():
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(source, target)
-    print(f"Wrote {directory / DEFAULT_CONFIG}, example data and studies.")
-    print(f"Next: parsiflow run --directory {shlex.quote(str(directory))}")
+_TICK = 0.2  # seconds
+_LONGEST_STOP = 30  # seconds, should the launcher not end itself
+_MOST_CAUSES = 10
 
 
-def run_workflow(directory: Path, configfile: Path | None, others: Sequence[str]) -> int:
-    """Check the config, then hand over to Snakemake. Returns the exit code."""
-    config = _find_config(directory, configfile)
-    if "--config" not in others:
-        for notice in load_plan([config], {}, directory).notices:
-            print(f"note: {notice}", file=sys.stderr)
+@dataclass
+class _Run:
+    """What the launcher has told. `has_begun` stays false for a dry run, a listing and the like."""
+
+    board: Board
+    has_begun: bool = False
+    is_quiet: bool = False
+    outline: Outline | None = None
+    errors: list[str] = field(default_factory=list)
+
+    def take(self, event: dict[str, Any]) -> None:
+        match event["kind"]:
+            case "begun":
+                self.has_begun, self.is_quiet = True, event["quiet"]
+            case "outline":
+                self.outline = Outline.of_json(event["text"]).within(self.board.project)
+            case "error":
+                self.errors.append(event["text"])
+            case _:
+                self.board.take(event)
+
+
+def run_workflow(
+    project: Path, configs: Sequence[str], others: Sequence[str], verbose: bool
+) -> int:
+    """Returns the exit code."""
+    # In `--configfile FILE TARGET`, the target is no second config.
+    named = [word for i, word in enumerate(configs) if not i or _is_config(project, word)]
+    words = [*(word for word in configs if word not in named), *_with_profiles(others)]
+    files = [str(file.resolve()) for file in find_configs(project, named)]
     # Snakemake's reader of configs knows fewer encodings than ours, and runs Python in them.
-    environment = os.environ | {CONFIG_VARIABLE: str(config.resolve())}
-    failures, report = directory / FAILURES, directory / REPORT
-    with _exclusive(directory):
-        failures.unlink(missing_ok=True)
-        code = subprocess.call(_snakemake_command(directory, others), env=environment)
-    if code and failures.exists():
-        causes = failures.read_text(encoding="utf-8").rstrip()
-        raise InputError(f"some results are missing; the rest are in {report}\n{causes}")
-    if not code and report.exists() and not any(word.startswith(_NO_RUN) for word in others):
-        print(f"The report is {report}, and the tidy tables are in {directory / TABLES}.")
-    return code
+    environment = os.environ | {CONFIG_VARIABLE: json.dumps(files)}
+    run = _Run(Board(project))
+    with writing_into(project):
+        (project / LOCK).parent.mkdir(parents=True, exist_ok=True)
+        lock = (project / LOCK).open("ab+")
+    ours, theirs = socket.socketpair()
+    with lock, ours:
+        with theirs:
+            shared = theirs.fileno(), lock.fileno()
+            command = [sys.executable, "-P", str(BUNDLE / "scripts/launch.py"), *map(str, shared)]
+            command += ["--directory", str(project.resolve()), *words]
+            launcher = subprocess.Popen(
+                command, env=environment, stdin=subprocess.DEVNULL, pass_fds=shared, process_group=0
+            )
+        with catching_signals(launcher.pid) as signals:
+            try:
+                _watch(run, launcher, ours, signals, verbose)
+            finally:
+                signal_group(launcher.pid, signal.SIGKILL)
+                code = launcher.wait()
+                if run.has_begun:
+                    cancel_slurm_jobs(project)
+            if code and run.outline and run.board.jobs:
+                from parsiflow.pipeline.records import settle
+
+                settle(run.outline, has_failed=True)
+    if signals and (code or not run.has_begun):
+        if signals[0] != signal.SIGHUP:
+            print("Stopped. The same command goes on from here.", file=sys.stderr)
+        return 128 + signals[0]
+    if run.has_begun:
+        _sum_up(run, code)
+    return code if code >= 0 else 128 - code
 
 
-def _find_config(directory: Path, given: Path | None) -> Path:
-    places = [given, directory / given] if given else [directory / DEFAULT_CONFIG]
-    if found := next(filter(Path.exists, places), None):
-        return found
-    raise InputError("no such file; `parsiflow init DIR` writes a starter config", places[0])
+def find_configs(project: Path, given: Sequence[str]) -> list[Path]:
+    found = []
+    for places in [[Path(name), project / name] for name in given] or [[project / DEFAULT_CONFIG]]:
+        if not any(map(Path.exists, places)):
+            raise InputError(
+                "no such file; `parsiflow init DIR` writes a starter config", places[0]
+            )
+        found.append(next(filter(Path.exists, places)))
+    return found
 
 
-def _snakemake_command(directory: Path, others: Sequence[str]) -> list[str]:
-    command = [sys.executable, "-m", "snakemake", *_with_profiles(others)]
-    command += ["--snakefile", str(BUNDLE / "workflow" / "Snakefile")]
-    command += ["--directory", str(directory.resolve())]
-    command += ["--rerun-incomplete", "--keep-going", "--nolock"]
-    if not any(word.startswith(_GRANTS_CORES) for word in others):
-        command += ["--cores", "all"]
-    return command
+def _is_config(project: Path, word: str) -> bool:
+    if Path(word).parts[:1] == ("results",):
+        return False
+    return bool(Path(word).suffix) or Path(word).is_file() or (project / word).is_file()
 
 
 def _with_profiles(arguments: Sequence[str]) -> list[str]:
-    """Let `--profile slurm` mean the profile that ships with the workflow."""
+    """Let `slurm` mean the profile that ships with the workflow, unless a folder has that name."""
     words = list(arguments)
-    for i, (flag, name) in enumerate(pairwise(arguments), 1):
-        shipped = BUNDLE / "workflow" / "profiles" / name
-        if flag == "--profile" and shipped.is_dir() and not Path(name).exists():
-            words[i] = str(shipped)
+    for i, word in enumerate(arguments):
+        flag, _, name = word.partition("=")
+        if flag != "--profile" or not name:
+            flag, name = "", word if i and arguments[i - 1] == "--profile" else ""
+        shipped = BUNDLE / "workflow/profiles" / name
+        if name and shipped.is_dir() and not Path(name).exists():
+            words[i] = f"{flag}={shipped}" if flag else str(shipped)
     return words
 
 
-@contextmanager
-def _exclusive(directory: Path) -> Iterator[None]:
-    """Keep a second run out. Unlike Snakemake's lock, this one ends with a killed process."""
-    with writing_into(directory):
-        (directory / ".snakemake").mkdir(parents=True, exist_ok=True)
-        lock = (directory / ".snakemake" / "parsiflow.lock").open("w")
-    with lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError("another run is working in this folder", directory) from None
-        except OSError:
-            print("warning: no file locks here; start only one run at a time", file=sys.stderr)
-        yield
+def _watch(
+    run: _Run, launcher: subprocess.Popen, line: socket.socket, signals: list[int], verbose: bool
+) -> None:
+    """Follow the launcher's events to its end. Closing our half of the line tells it to stop."""
+    unread, drawn_at, deadline = b"", 0.0, float("inf")
+    draw: Callable[[], None] | None = None
+    with ExitStack() as stack:
+        while time.monotonic() < deadline:
+            if select.select([line], [], [], _TICK)[0]:
+                if not (more := line.recv(2**20)):
+                    break
+                *events, unread = (unread + more).split(b"\n")
+                for event in events:
+                    run.take(json.loads(event))
+            if signals and run.board.status != "Stopping":
+                run.board.status, deadline = "Stopping", time.monotonic() + _LONGEST_STOP
+                line.shutdown(socket.SHUT_WR)
+            if run.has_begun and not draw:
+                draw = stack.enter_context(_display(run, verbose, stack))
+            if draw and time.monotonic() - drawn_at >= _TICK:
+                draw()
+                drawn_at = time.monotonic()
+        if draw and verbose:
+            draw()
+    with suppress(subprocess.TimeoutExpired):
+        launcher.wait(_TICK * 25)
+
+
+def _display(run: _Run, verbose: bool, stack: ExitStack) -> Any:
+    if verbose:
+        log = stack.enter_context((run.board.project / LOG).open(errors="replace"))
+        return nullcontext(lambda: _copy(log))
+    if run.is_quiet:
+        return nullcontext(lambda: None)
+    is_live = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+    return (live_display if is_live else plain_display)(run.board)
+
+
+def _copy(log: IO[str]) -> None:
+    print(log.read(), end="", file=sys.stderr, flush=True)
+
+
+def _sum_up(run: _Run, code: int) -> None:
+    log, outline = run.board.project / LOG, run.outline
+    if not run.board.jobs:
+        if code:
+            raise InputError("\n".join([f"Snakemake stopped; its log is {log}", *run.errors[:1]]))
+        print("Nothing to be done: the results are up to date.")
+    if not outline:
+        return
+    entries, layout = outline.entries(), outline.layout
+    print_summary(outline, entries)
+    if not code:
+        if layout.report.exists():
+            print(f"The report is {layout.report}, and the tidy tables are in {layout.tables}.")
+        return
+    causes = [f"{entry}: {entry.result.error}" for entry in entries if entry.result.error]
+    if len(causes) > _MOST_CAUSES:
+        causes[_MOST_CAUSES:] = [f"and {len(causes) - _MOST_CAUSES:,} more, in {layout.failures}"]
+    dead = [job for job in run.board.having("failed") if job.cause]
+    causes += [
+        f"{job.row}: the job {job.label} died: {job.cause} (log: {run.board.project / job.log})"
+        for job in dead[:_MOST_CAUSES]
+    ]
+    sys.stdout.flush()
+    heading = f"some results are missing; the rest are in {layout.report}"
+    raise InputError("\n".join([heading, *(causes or run.errors[:1]), f"The full log is {log}."]))

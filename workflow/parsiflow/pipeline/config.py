@@ -1,13 +1,14 @@
 """The shape of a config file."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, create_model
 from pydantic.fields import FieldInfo
 
-from parsiflow.options.base import OptionError, Options, Place, option
+from parsiflow.options.base import OptionError, Options, Place, normal_key, option
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.options.studies import StudyOptions
 from parsiflow.pipeline.resolve import Located, located
@@ -62,6 +63,28 @@ class Config(Options):
         {}, "By stage, its options and its named variants."
     )
     studies: dict[Name, StudyOptions] = option({}, "Simulation studies, by name.")
+
+
+def merged(base: Mapping[str, Any], later: Mapping[str, Any], place: Place = ()) -> dict[str, Any]:
+    """As Snakemake merges configs, but `max-trees` also replaces `max_trees`."""
+    result = dict(base)
+    spellings = {normal_key(key): key for key in base}
+    for key, value in later.items():
+        is_name = isinstance(value, Mapping) and _holds_names(place)
+        earlier = key if is_name else spellings.get(normal_key(key), key)
+        if isinstance(value, Mapping):
+            below = result.get(earlier)
+            value = merged(below if isinstance(below, Mapping) else {}, value, (*place, key))
+        result[earlier] = value
+    return result
+
+
+def _holds_names(place: Place) -> bool:
+    """Whether the keys here are the user's names, in which every letter counts."""
+    match [normal_key(key) for key in place]:
+        case ["datasets" | "studies"] | ["analyses", _] | ["studies", _, "methods"]:
+            return True
+    return False
 
 
 def split_variants(settings: dict[str, Any], known: set[str], place: Place) -> dict[str, Located]:

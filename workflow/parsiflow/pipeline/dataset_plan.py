@@ -10,7 +10,6 @@ from parsiflow.options.base import OptionError, Options, Place, normal_key
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.pipeline.config import DEFAULT_VARIANT, Config, Dataset, split_variants
 from parsiflow.pipeline.defaults import Defaults
-from parsiflow.pipeline.layout import RESULTS
 from parsiflow.pipeline.resolve import Located, Resolver, located
 from parsiflow.pipeline.tasks import Task
 from parsiflow.stages.catalog import STAGES
@@ -96,7 +95,7 @@ class DatasetPlanner:
         return self._add(step.name, variant, own, inputs).folder
 
     def store(self, name: str) -> Path:
-        return RESULTS / name
+        return self.resolver.layout.results / name
 
     def _requested(self, entries: list[str]) -> Iterator[tuple[str, str]]:
         for i, entry in enumerate(entries):
@@ -159,8 +158,12 @@ class DatasetPlanner:
         upstream = tuple(task.folder for task in self.tasks.values() if task.folder in read)
         # A step's variant follows the paths of its inputs, which must not decide a result.
         seed = derive_seed(self.config.seed, self.name, stage, variant if stage in STAGES else "")
-        figures = self.config.figures
-        task = Task(self.name, stage, variant, options, seed, figures, inputs, upstream, note)
+        names, figures, layout = (
+            (self.name, stage, variant),
+            self.config.figures,
+            self.resolver.layout,
+        )
+        task = Task(*names, options, seed, figures, inputs, upstream, note, layout)
         return self.tasks.setdefault((stage, variant), task)
 
 

@@ -13,45 +13,55 @@ from pathlib import Path
 from typing import Any
 
 from parsiflow.core.errors import InputError, caution, collect_cautions
-from parsiflow.core.fingerprint import file_signature, value_hash
 from parsiflow.core.threads import limit_library_threads
+from parsiflow.core.version import VERSION
 from parsiflow.formats.atomic import format_record, read_record, write_text
 from parsiflow.options.base import parse_options
-from parsiflow.pipeline.layout import PARTS
+from parsiflow.pipeline.checksums import Checksums
+from parsiflow.pipeline.layout import Layout
+from parsiflow.pipeline.usage import measuring
 from parsiflow.stages.catalog import STEPS
 from parsiflow.stages.job import Job, Result
 from parsiflow.studies.batch import run_batch
 from parsiflow.studies.design import Cell, Study
 
+_BOOKKEEPING = {"stamp", "results", "upstream", "note", "work"}
+_NUMERICAL_LIBRARIES = ("msprime", "numba", "numpy", "scipy", "tskit")
+
 
 @contextmanager
-def job_context(log: str, threads: int) -> Iterator[None]:
-    """Send output to the log, and keep libraries within the job's cores."""
-    limit_library_threads(threads)
+def job_context(snakemake: Any) -> Iterator[None]:
+    """Send output to the log, keep libraries within the job's cores, and measure the job."""
+    limit_library_threads(snakemake.threads)
+    log = Path(snakemake.log[0])
     with (
-        Path(log).open("w", encoding="utf-8") as file,
+        log.open("w", encoding="utf-8") as file,
         redirect_stdout(file),
         redirect_stderr(file),
+        measuring(log, snakemake.threads, snakemake.resources),
     ):
         try:
             yield
-        except BaseException:
+        except Exception:
             traceback.print_exc()
             raise
 
 
 def run_task(spec: str, out: str, threads: int, parts: Sequence[str] = ()) -> None:
-    job, options, inputs = _open_task(spec, Path(out), threads)
+    task = json.loads(spec)
+    _withdraw_summaries(task)
+    job, options, inputs = _open_task(task, Path(out), threads)
     try:
         with job.running():
-            task = json.loads(spec)
             _require_upstream(task)
             if task["note"]:
                 caution(task["note"])
             shares = [read_record(Path(part), "part")["content"] for part in parts]
             # If a part failed, doing the whole here meets the same error, and records it.
             gathered = {"parts": shares} if shares and None not in shares else {}
-            STEPS[job.result.stage].load().run(job, options, **inputs, **gathered)
+            STEPS[task["stage"]].load().run(job, options, **inputs, **gathered)
+            _require_unchanged(task)
+            job.result.origin["versions"] = _versions()
     except (MemoryError, OSError):
         raise
     except Exception as error:
@@ -60,43 +70,73 @@ def run_task(spec: str, out: str, threads: int, parts: Sequence[str] = ()) -> No
 
 
 def run_task_part(spec: str, part: int, out: str, threads: int) -> None:
-    job, options, inputs = _open_task(spec, Path(out).parent, threads)
+    """A part that fails gets no stamp, so that the next run tries it again."""
+    task = json.loads(spec)
+    job, options, inputs = _open_task(task, Path(out).parent, threads)
     try:
         with collect_cautions():
-            content = STEPS[job.result.stage].load().run_part(job, options, part, **inputs)
+            content = STEPS[task["stage"]].load().run_part(job, options, part, **inputs)
+        _require_unchanged(task)
+        record = {"stamp": task["stamp"], "content": content}
     except InputError as error:
         print(error)
-        content = None
-    write_text(Path(out), format_record("part", {"content": content}, indent=None))
+        record = {"content": None}
+    write_text(Path(out), format_record("part", record, indent=None))
 
 
 def run_study_batch(spec: str, start: int, stop: int, out: str) -> None:
     cell = json.loads(spec)
     batch = run_batch(Cell.of_description(cell), (start, stop))
-    write_text(Path(out), format_record("batch", {"cell": cell} | batch, indent=None))
+    record = {"stamp": cell.pop("stamp"), "cell": cell} | batch
+    write_text(Path(out), format_record("batch", record, indent=None))
 
 
 def summarise_study(spec: str, batches: Sequence[str], out: str) -> None:
     from parsiflow.stages.study import run
 
-    study = Study.of_description(json.loads(spec))
+    given = json.loads(spec)
+    _withdraw_summaries(given)
+    study = Study.of_description(given)
     by_cell: dict[str, list[Path]] = {}
     for path in map(Path, dict.fromkeys(batches)):
         by_cell.setdefault(path.name.partition("_")[0], []).append(path)
-    job = Job(Path(out), Result("study", study.cells[0][1].seed))
+    result = Result("study", study.cells[0][1].seed, stamp=given["stamp"], origin=_origin(given))
+    job = Job(Path(out), result)
     with job.running():
         run(job, study, by_cell)
 
 
-def _open_task(spec: str, out: Path, threads: int) -> tuple[Job, Any, dict[str, Path]]:
-    task = json.loads(spec)
-    job = Job(out, Result(task["stage"], task["seed"], task["options"]), threads, task["figures"])
+def _open_task(task: dict[str, Any], out: Path, threads: int) -> tuple[Job, Any, dict[str, Path]]:
+    result = Result(task["stage"], task["seed"], task["options"])
+    result.stamp, result.origin = task["stamp"], _origin(task)
+    parts = Layout(Path(task["results"])).parts(task["dataset"], task["stage"], task["variant"])
+    job = Job(out, result, threads, task["figures"], parts / f".pieces-{task['work']}")
     options = parse_options(STEPS[task["stage"]].options, task["options"])
-    inputs = {name: Path(path) for name, path in task["inputs"].items()}
-    signatures = map(file_signature, (*inputs.values(), *options.files()))
-    folder = PARTS / task["dataset"] / task["stage"] / task["variant"]
-    job.pieces = folder / f".pieces-{value_hash(task, *signatures)}"
-    return job, options, inputs
+    return job, options, {name: Path(path) for name, path in task["inputs"].items()}
+
+
+def _origin(spec: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in spec.items() if key not in _BOOKKEEPING}
+
+
+def _versions() -> dict[str, str]:
+    """Those that made this result: a later run may have others, and keep it."""
+    loaded = filter(None, map(sys.modules.get, _NUMERICAL_LIBRARIES))
+    return {"parsiflow": VERSION} | {module.__name__: module.__version__ for module in loaded}
+
+
+def _withdraw_summaries(spec: dict[str, Any]) -> None:
+    """They are about to be untrue, and would stay so if the run were killed."""
+    layout = Layout(Path(spec["results"]))
+    for file in (layout.record, layout.complete, layout.failures):
+        file.unlink(missing_ok=True)
+
+
+def _require_unchanged(task: dict[str, Any]) -> None:
+    checksums = Checksums()
+    for name, planned in task["input_sha256"].items():
+        if checksums.of(Path(name)) != planned:
+            raise InputError("this changed while it was being analysed; run again", name)
 
 
 def _require_upstream(task: dict[str, Any]) -> None:
@@ -110,6 +150,8 @@ def _record_failure(job: Job, error: Exception) -> None:
     if not isinstance(error, InputError):
         traceback.print_exc(file=sys.stderr)
         message = f"a fault in parsiflow ({error!r}); the job's log has the details"
-    job.result = Result(job.result.stage, job.seed, job.result.options, error=message)
+    begun = job.result
+    job.result = Result(begun.stage, begun.seed, begun.options, error=message)
+    job.result.stamp, job.result.origin = begun.stamp, begun.origin
     with job.running():
         pass

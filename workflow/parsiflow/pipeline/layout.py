@@ -1,15 +1,63 @@
 """Where a run keeps its files, within the project's folder."""
 
 from pathlib import Path
+from typing import NamedTuple
 
+from parsiflow.core.fingerprint import PACKAGE
+
+# A wheel carries the workflow's files inside the package, in the layout of the repository.
+BUNDLE = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent.parent
+CONFIG_VARIABLE = "PARSIFLOW_CONFIG"  # how `parsiflow run` names the configs: a JSON list
 DEFAULT_CONFIG = Path("config/config.yaml")
-RESULTS = Path("results")
-DATASETS = RESULTS / "datasets"
-STUDIES = RESULTS / "studies"
-PARTS = RESULTS / "parts"
-BATCHES = RESULTS / "batches"
-NULLS = RESULTS / "nulls"
-TABLES = RESULTS / "tables"
-COMPILED = RESULTS / ".compiled"
-REPORT = RESULTS / "report.html"
-FAILURES = RESULTS / "failures.txt"
+LOG = Path("logs/run.log")
+STATE = Path(".snakemake/parsiflow")  # caches and locks: nothing that a result depends on
+
+
+class Layout(NamedTuple):
+    """`results` has a prefix if the workflow runs as a module of another."""
+
+    results: Path = Path("results")
+
+    def task(self, dataset: str, stage: str, variant: str) -> Path:
+        return self.results / "datasets" / dataset / stage / variant
+
+    def parts(self, dataset: str, stage: str, variant: str) -> Path:
+        return self.results / "parts" / dataset / stage / variant
+
+    def study(self, name: str) -> Path:
+        return self.results / "studies" / name
+
+    def batch(self, key: str, start: int, stop: int) -> Path:
+        return self.batches / f"{key}_{start}-{stop}.json"
+
+    def result_folders(self) -> list[Path]:
+        """Those that exist."""
+        return sorted([*self.results.glob("datasets/*/*/*/"), *self.results.glob("studies/*/")])
+
+    @property
+    def batches(self) -> Path:
+        return self.results / "batches"
+
+    @property
+    def compiled(self) -> Path:
+        return self.results / ".compiled"
+
+    @property
+    def tables(self) -> Path:
+        return self.results / "tables"
+
+    @property
+    def report(self) -> Path:
+        return self.results / "report.html"
+
+    @property
+    def failures(self) -> Path:
+        return self.results / "failures.txt"
+
+    @property
+    def record(self) -> Path:
+        return self.results / "run.json"
+
+    @property
+    def complete(self) -> Path:
+        return self.results / ".complete"

@@ -1,69 +1,72 @@
 """Reading a config and its sample sheet into a plan. Every mistake is found before a job starts."""
 
+import json
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from parsiflow.core.errors import InputError, blame
-from parsiflow.core.fingerprint import PACKAGE
 from parsiflow.core.names import require_unique
 from parsiflow.formats.tables import read_sheet
 from parsiflow.formats.yaml_text import Document, read_yaml
 from parsiflow.options.base import OptionError, normal_key, parse_options
-from parsiflow.pipeline.config import Config
+from parsiflow.pipeline.checksums import Checksums
+from parsiflow.pipeline.config import Config, merged
 from parsiflow.pipeline.dataset_plan import DatasetPlanner, Variants, declared_variants
 from parsiflow.pipeline.defaults import Defaults
-from parsiflow.pipeline.layout import DEFAULT_CONFIG
+from parsiflow.pipeline.layout import CONFIG_VARIABLE, DEFAULT_CONFIG, Layout
 from parsiflow.pipeline.plan import Plan
 from parsiflow.pipeline.resolve import Resolver
 from parsiflow.pipeline.study_plan import plan_study
 from parsiflow.pipeline.tasks import Task
 
-CONFIG_VARIABLE = "PARSIFLOW_CONFIG"  # how `parsiflow run` names the config
-
-
-def share_library_with_jobs() -> None:
-    """Make jobs import this very copy of the library, also inside a conda environment."""
-    if PACKAGE.parent.name == "workflow":
-        paths = [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]
-        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
-
 
 def workflow_plan(
-    configfiles: Sequence[Path], config: Mapping[str, Any], overrides: Mapping[str, Any]
+    configfiles: Sequence[Path],
+    config: Mapping[str, Any],
+    overrides: Mapping[str, Any],
+    results: Path,
+    is_module: bool,
+    announce: Callable[[str], object],
 ) -> Plan:
     """The plan for a Snakefile, from Snakemake's config files, config, and values of --config.
 
     Files are read again by our own reader. A bad config ends the process with one message.
     """
-    if named := os.environ.get(CONFIG_VARIABLE):
-        configfiles = [Path(named)]
+    if is_module:
+        configfiles = []  # they are the outer workflow's
+    else:
+        configfiles = [*configfiles, *map(Path, json.loads(os.environ.get(CONFIG_VARIABLE, "[]")))]
     if not configfiles:
         overrides = config
-        # A workflow that uses this one as a module passes a whole config, and no file.
         if not config.keys() & {"datasets", "sample_sheet", "studies"}:
             configfiles = [DEFAULT_CONFIG]
     try:
-        return load_plan(configfiles, overrides)
+        plan = load_plan(configfiles, overrides, Resolver(Path(), (), Layout(results), is_module))
     except InputError as error:
         print(f"parsiflow: error: {error}", file=sys.stderr)
         raise SystemExit(2) from None
+    return replace(plan, checksums=Checksums(announce=announce))
 
 
-def load_plan(files: Sequence[Path], overrides: Mapping[str, Any], project: Path = Path()) -> Plan:
-    """Later files, and then the overrides, replace whole top-level keys of earlier ones."""
+def load_plan(
+    files: Sequence[Path], overrides: Mapping[str, Any], resolver: Resolver | None = None
+) -> Plan:
+    """Later files, and then the overrides, are merged into earlier ones at every level."""
     documents = {file: read_yaml(file) for file in files}
     values: dict[str, Any] = {}
     for file, document in documents.items():
         if not isinstance(document.values, dict):
             raise InputError("a config must be keys with values, such as 'datasets:'", file, 1)
-        values |= document.values
-    resolver = Resolver(project, [above for f in files for above in (f.parent, f.parent.parent)])
+        values = merged(values, document.values)
+    beside = [above for file in files for above in (file.parent, file.parent.parent)]
+    resolver = replace(resolver or Resolver(), folders=beside)
     with _locating(documents):
-        config = parse_options(Config, values | dict(overrides))
+        config = parse_options(Config, merged(values, overrides))
         defaults = Defaults(config.version)
         variants = declared_variants(config, resolver)
         datasets = [
@@ -71,7 +74,7 @@ def load_plan(files: Sequence[Path], overrides: Mapping[str, Any], project: Path
             for name, dataset in config.datasets.items()
         ]
         if config.sample_sheet:
-            sheet = project / resolver.file(config.sample_sheet, ("sample_sheet",))
+            sheet = resolver.project / resolver.file(config.sample_sheet, ("sample_sheet",))
             datasets += _plan_sheet(sheet, config, variants, resolver, defaults)
         studies = [
             plan_study(*named, config.seed, resolver, defaults) for named in config.studies.items()
@@ -81,18 +84,14 @@ def load_plan(files: Sequence[Path], overrides: Mapping[str, Any], project: Path
         require_unique((tasks[0].dataset.casefold() for tasks in datasets), "data set names")
         if not (datasets or studies):
             raise InputError("there is nothing to do: the config has no datasets and no studies")
-    return Plan(
-        config,
-        [task for tasks in datasets for task in tasks],
-        studies,
-        [*defaults.notices.values()],
-    )
+    tasks, notices = [task for each in datasets for task in each], [*defaults.notices.values()]
+    return Plan(config, tasks, studies, notices, resolver.layout, Checksums(resolver.project))
 
 
 def _plan_sheet(
     path: Path, config: Config, variants: Variants, resolver: Resolver, defaults: Defaults
 ) -> Iterator[list[Task]]:
-    sheet, resolver = read_sheet(path), Resolver(resolver.project, [path.parent, *resolver.folders])
+    sheet, resolver = read_sheet(path), replace(resolver, folders=[path.parent, *resolver.folders])
     with blame(path):
         name_heading = sheet.header[sheet.index("name", "dataset")]
     for line, row in zip(sheet.lines, sheet.rows, strict=True):

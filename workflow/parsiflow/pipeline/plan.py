@@ -1,16 +1,24 @@
-"""The plan of a run, in the terms that the workflow's rules ask for: paths and specs."""
+"""The plan of a run, in the terms that the workflow's rules ask for: paths, specs and stamps.
+
+A spec is JSON with all that a job needs. Whatever follows from the content of the user's files is
+worked out when it is asked for, since an outer workflow may make those files during the run.
+"""
 
 import json
 import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
-from parsiflow.core.fingerprint import source_hash
+from parsiflow.core.fingerprint import source_hash, value_hash
 from parsiflow.options.base import Options
 from parsiflow.options.studies import KINDS
+from parsiflow.pipeline.checksums import Checksums
 from parsiflow.pipeline.config import Config
-from parsiflow.pipeline.layout import BATCHES, COMPILED, STUDIES
+from parsiflow.pipeline.layout import Layout
+from parsiflow.pipeline.outline import Expected, Outline
+from parsiflow.pipeline.stamps import Stamp
 from parsiflow.pipeline.tasks import Task
 from parsiflow.stages.catalog import STEPS
 from parsiflow.stages.declaration import WarmUp
@@ -26,71 +34,111 @@ class Plan:
     tasks: list[Task]
     studies: list[Study]
     notices: list[str]
+    layout: Layout
+    checksums: Checksums
 
     def task(self, dataset: str, stage: str, variant: str) -> Task:
-        return self._tasks[dataset, stage, variant]
+        return self._tasks[self.layout.task(dataset, stage, variant)]
 
-    def task_inputs(self, task: Task) -> list[str]:
-        return [str(path) for path in (*task.upstream, *task.user_files())]
+    def upstream(self, task: Task) -> list[Task]:
+        return [self._tasks[folder] for folder in task.upstream]
 
-    def compiled(self, stage: str, options: Options) -> list[str]:
+    def task_stamp(self, task: Task) -> Stamp:
+        return self._stamp(task, self._checksums_of(task))
+
+    def task_spec(self, task: Task) -> str:
+        checksums = self._checksums_of(task)
+        recipe, stamp = task.recipe, self._stamp(task, checksums)
+        # Finished pieces stay good when the work is shared out or drawn in another way.
+        options = recipe["options"] | {"jobs": None}
+        earlier = list(map(self.task_stamp, self.upstream(task)))
+        more = {
+            "stamp": str(stamp),
+            "work": value_hash(options, task.seed, recipe["code"], stamp.data, earlier),
+            "input_sha256": checksums,
+            "results": str(self.layout.results),
+        }
+        return json.dumps(recipe | more)
+
+    def compiled(self, stage: str, options: Options) -> list[Path]:
         """The marker of the compilation that a stage needs with these options, if any."""
         toy = STEPS[stage].warm_up(options)
-        return [str(COMPILED / f"{stage}-{toy.kind}")] if toy else []
+        return [self.layout.compiled / f"{stage}-{toy.kind}"] if toy else []
 
     def warm_up_spec(self, stage: str, kind: str) -> str:
         code = source_hash(STEPS[stage].module_name)
         return json.dumps(self._warm_ups[stage, kind]._asdict() | {"stage": stage, "code": code})
 
-    def cell_compiled(self, key: str) -> list[str]:
-        cell = self._cells[key]
+    def cell(self, key: str) -> tuple[Study, Cell]:
+        return self._cells[key]
+
+    def cell_compiled(self, key: str) -> list[Path]:
+        _, cell = self._cells[key]
         stage = KINDS[cell.kind].stage
         return self.compiled("simulate", cell.simulate) + self.compiled(stage, cell.options)
 
-    def cell_spec(self, key: str) -> str:
-        cell = self._cells[key]
-        return json.dumps(cell.description | {"code": source_hash(module_of(cell.kind))})
+    def cell_stamp(self, key: str) -> Stamp:
+        return Stamp(key, source_hash(module_of(self._cells[key][1].kind)))
 
-    def batches(self, study: str) -> list[str]:
+    def cell_spec(self, key: str) -> str:
+        return json.dumps(self._cells[key][1].description | {"stamp": str(self.cell_stamp(key))})
+
+    def batches(self, study: str) -> list[Path]:
         """The files that hold a study's replicates, in order."""
         chosen = self._studies[study]
         return [
-            str(BATCHES / f"{cell.key}_{start}-{stop}.json")
+            self.layout.batch(cell.key, start, stop)
             for _, cell in chosen.cells
             for start, stop in chosen.spans(self._done[cell.key])
         ]
 
+    def study_stamp(self, study: str) -> Stamp:
+        chosen = self._studies[study]
+        code = source_hash("parsiflow.stages.study"), source_hash(module_of(chosen.kind))
+        data = value_hash(sorted({cell.inputs for _, cell in chosen.cells}))
+        return Stamp(data, value_hash(chosen.description(), code))
+
     def study_spec(self, study: str) -> str:
-        code = source_hash("parsiflow.stages.study")
-        return json.dumps(self._studies[study].description() | {"code": code})
-
-    @property
-    def result_folders(self) -> list[str]:
-        studies = (STUDIES / study.name for study in self.studies)
-        return [str(folder) for folder in (*(task.folder for task in self.tasks), *studies)]
-
-    @property
-    def user_files(self) -> list[str]:
-        files = [file for task in self.tasks for file in task.user_files()]
-        files += [file for cell in self._cells.values() for file in cell.simulate.files()]
-        return sorted(set(map(str, files)))
-
-    def provenance_spec(self) -> str:
-        record = {
-            "config": self.config.model_dump(mode="json"),
-            "tasks": [task.description() for task in self.tasks],
-            "studies": [study.description() for study in self.studies],
+        chosen = self._studies[study]
+        files = {file for _, cell in chosen.cells for file in cell.simulate.files()}
+        more = {
+            "stamp": str(self.study_stamp(study)),
+            "input_sha256": {str(file): self.checksums.of(file) for file in sorted(files)},
+            "results": str(self.layout.results),
         }
-        return json.dumps(record)
+        return json.dumps(chosen.description() | more)
+
+    @property
+    def result_folders(self) -> list[Path]:
+        return [*self._tasks, *map(self.layout.study, self._studies)]
+
+    def outline(self, data_only: bool = False) -> Outline:
+        expected = [
+            Expected(task.dataset, task.stage, task.variant, str(self.task_stamp(task)))
+            for task in self.tasks
+        ]
+        expected += [Expected(s, "study", "", str(self.study_stamp(s))) for s in self._studies]
+        sections = [(step.name, step.title, step.stacked) for step in STEPS.values()]
+        code = value_hash(source_hash("parsiflow.pipeline.records"), sections)
+        config = self.config.model_dump(mode="json")
+        return Outline(self.layout, config, expected, self.notices, code, data_only)
+
+    def _checksums_of(self, task: Task) -> dict[str, str]:
+        return {str(file): self.checksums.of(file) for file in task.user_files()}
+
+    def _stamp(self, task: Task, checksums: dict[str, str]) -> Stamp:
+        earlier = list(map(self.task_stamp, self.upstream(task)))
+        data = value_hash(checksums, [stamp.data for stamp in earlier])
+        return Stamp(data, value_hash(task.recipe_hash, [stamp.recipe for stamp in earlier]))
 
     @cached_property
-    def _tasks(self) -> dict[tuple[str, str, str], Task]:
-        return {(task.dataset, task.stage, task.variant): task for task in self.tasks}
+    def _tasks(self) -> dict[Path, Task]:
+        return {task.folder: task for task in self.tasks}
 
     @cached_property
     def _warm_ups(self) -> dict[tuple[str, str], WarmUp]:
         uses = [(task.stage, task.options) for task in self.tasks]
-        for cell in self._cells.values():
+        for _, cell in self._cells.values():
             uses += [("simulate", cell.simulate), (KINDS[cell.kind].stage, cell.options)]
         toys = ((stage, STEPS[stage].warm_up(options)) for stage, options in uses)
         return {(stage, toy.kind): toy for stage, toy in toys if toy}
@@ -100,12 +148,13 @@ class Plan:
         return {study.name: study for study in self.studies}
 
     @cached_property
-    def _cells(self) -> dict[str, Cell]:
-        return {cell.key: cell for study in self.studies for _, cell in study.cells}
+    def _cells(self) -> dict[str, tuple[Study, Cell]]:
+        return {cell.key: (study, cell) for study in self.studies for _, cell in study.cells}
 
     @cached_property
     def _done(self) -> dict[str, list[Span]]:
         done = defaultdict(list)
-        for match in filter(None, (_BATCH_NAME.fullmatch(file.name) for file in BATCHES.glob("*"))):
-            done[match[1]].append((int(match[2]), int(match[3])))
+        for file in self.layout.batches.glob("*"):
+            if match := _BATCH_NAME.fullmatch(file.name):
+                done[match[1]].append((int(match[2]), int(match[3])))
         return done

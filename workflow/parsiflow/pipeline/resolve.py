@@ -1,12 +1,13 @@
 """Turning the options found at places in a config into checked options, with their files found."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from parsiflow.options.base import Model, OptionError, Place, normal_key, parse_options
+from parsiflow.pipeline.layout import Layout
 
 Located = dict[str, tuple[Any, Place]]  # options, each with where it was set
 
@@ -17,10 +18,15 @@ def located(values: dict[str, Any], place: Place) -> Located:
 
 @dataclass(frozen=True)
 class Resolver:
-    """A relative path is sought in the project's folder, then in the other `folders`."""
+    """A relative path is sought in the project's folder, then in the other `folders`.
 
-    project: Path
+    A module's inputs need not exist, since a rule of the outer workflow may make them.
+    """
+
+    project: Path = Path()
     folders: Sequence[Path] = ()
+    layout: Layout = field(default_factory=Layout)
+    is_module: bool = False
 
     def options(self, model: type[Model], values: Located, place: Place) -> Model:
         try:
@@ -34,11 +40,15 @@ class Resolver:
 
     def file(self, path: Path, place: Place) -> Path:
         given = path.expanduser()
+        if (self.project / (prefixed := self.layout.results.parent / given)).exists():
+            return prefixed
         if (self.project / given).exists():
             return given
         for folder in self.folders:
             if (folder / given).exists():
                 return (folder / given).resolve()
+        if self.is_module:
+            return given
         siblings = [file.name for file in (self.project / given).parent.glob("*")]
         hints = (f"; did you mean '{name}'?" for name in get_close_matches(given.name, siblings, 1))
         raise OptionError(place, f"no such file: {path}{''.join(hints)}")

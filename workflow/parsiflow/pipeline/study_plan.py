@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 from itertools import product
 from math import prod
+from pathlib import Path
 from typing import Any
 
 from parsiflow.core.errors import suggestion
@@ -14,7 +15,6 @@ from parsiflow.options.simulation import SimulateOptions
 from parsiflow.options.studies import KINDS, FigureOptions, StudyOptions
 from parsiflow.pipeline.config import split_variants
 from parsiflow.pipeline.defaults import Defaults
-from parsiflow.pipeline.layout import NULLS
 from parsiflow.pipeline.resolve import Resolver, located
 from parsiflow.stages.catalog import STAGES
 from parsiflow.studies.design import Cell, Labels, Study
@@ -38,11 +38,14 @@ def plan_study(
         raise OptionError((*place, "grid"), f"points × methods must be from 1 to {MOST_CELLS:,}")
     cells = []
     for labels, simulate in _points(study, resolver, defaults, place):
-        checksums = tuple(file_checksum(resolver.project / file) for file in simulate.files())
+        files = [resolver.project / file for file in simulate.files()]
+        if absent := [file for file in files if not file.is_file()]:
+            raise OptionError(place, f"a study's files must exist before the run: {absent[0]}")
+        checksums = tuple(map(file_checksum, files))
         for method, values in methods.items():
             at = (*place, "methods", method)
             given = defaults.options(STAGES[kind.stage], kind.options, values, resolver, at)
-            options = _completed(given, simulate, at)
+            options = _completed(given, simulate, resolver.layout.results / "nulls", at)
             cell = Cell(study.kind, seed, simulate, options, metrics, checksums)
             cells.append((labels | {"method": method}, cell))
     figures = study.figures or [FigureOptions(metrics=[metric]) for metric in metrics]
@@ -80,7 +83,7 @@ def _parameter_name(key: str) -> str:
     return "=".join(_tied_options(key))
 
 
-def _completed(options: Options, simulate: SimulateOptions, place: Place) -> Options:
+def _completed(options: Options, simulate: SimulateOptions, nulls: Path, place: Place) -> Options:
     """A neutrality test gets the null that matches the simulation, unless told otherwise."""
     if options.files():
         raise OptionError(place, "a study's methods read no files")
@@ -90,7 +93,7 @@ def _completed(options: Options, simulate: SimulateOptions, place: Place) -> Opt
         return options
     if not simulate.theta_mu:
         raise OptionError(place[:2], "a neutrality study needs theta_mu above 0")
-    matching = {"growth": simulate.growth, "size_changes": simulate.size_changes, "nulls": NULLS}
+    matching = {"growth": simulate.growth, "size_changes": simulate.size_changes, "nulls": nulls}
     matching["back_ratio"] = round(simulate.back_rate / simulate.theta_mu, 9)
     return options.changed(
         **{key: matching[key] for key in matching.keys() - options.model_fields_set}

@@ -51,7 +51,7 @@ class _Embedder:
         return Table(table.columns, list(rows)), len(table.rows) > self.rows
 
 
-def write_report(entries: Sequence[Entry], out: Path) -> None:
+def write_report(entries: Sequence[Entry], out: Path, notices: Sequence[str] = ()) -> None:
     sections = group_entries(entries)
     is_short = len(sections) <= OPEN_SECTIONS
     pages = Environment(
@@ -63,7 +63,8 @@ def write_report(entries: Sequence[Entry], out: Path) -> None:
     )
     files = _Embedder(out.parent, SHOWN_ROWS if is_short else SHOWN_ROWS // 20)
     page = pages.get_template("report.html")
-    write_text(out, page.render(sections=sections, is_short=is_short, files=files, version=VERSION))
+    shown = {"sections": sections, "is_short": is_short, "files": files, "notices": notices}
+    write_text(out, page.render(shown, version=VERSION))
 
 
 def _shown(column: str, cell: str) -> str:

@@ -39,13 +39,15 @@ class Group:
 
     def comparison(self) -> Table | None:
         """The options in which the variants differ, beside what each found."""
-        if len(self.entries) < 2:
+        entries = [entry for entry in self.entries if entry.result.options]
+        if len(entries) < 2:
             return None
-        options = [entry.result.options for entry in self.entries]
-        differing = [key for key in options[0] if any(o[key] != options[0][key] for o in options)]
+        options = [entry.result.options for entry in entries]
+        first = options[0]
+        differing = [key for key in first if any(o.get(key) != first[key] for o in options)]
         records = []
-        for entry in self.entries:
-            settings = {key: entry.result.options[key] for key in differing if key != "trees"}
+        for entry in entries:
+            settings = {key: entry.result.options.get(key) for key in differing if key != "trees"}
             values = {"variant": entry.variant} | settings | entry.result.facts
             records.append({key: format_cell(v) for key, v in values.items() if v is not None})
         return Table.of_records(records)

@@ -10,6 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple, Protocol
 
+from parsiflow.core.size import Size
 from parsiflow.options.base import Options
 
 
@@ -55,23 +56,19 @@ class WarmUp(NamedTuple):
     texts: Mapping[str, str] = {}
 
 
-class Size(NamedTuple):
-    """A quick estimate of a task's first input. Each gene of a family counts as a sample."""
-
-    samples: int = 0
-    sites: int = 0
-    families: int = 1
-
-    @property
-    def cells(self) -> int:
-        return self.samples * self.sites
-
-
 class Needs(NamedTuple):
     """What the work takes on one core, beyond starting Python. The workflow adds a margin."""
 
     megabytes: float
     seconds: float
+
+    def plus(self, other: "Needs") -> "Needs":
+        return Needs(self.megabytes + other.megabytes, self.seconds + other.seconds)
+
+
+def reading(size: Size) -> Needs:
+    """Of a whole alignment."""
+    return Needs(size.cells / 1e5, size.cells / 2e7)
 
 
 class OldDefault(NamedTuple):

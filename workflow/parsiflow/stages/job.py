@@ -18,7 +18,10 @@ RECORD = "result.json"
 
 @dataclass
 class Result:
-    """What the command line prints and the report shows. Tables and figures map to captions."""
+    """What the command line prints and the report shows. Tables and figures map to captions.
+
+    In a workflow, `origin` describes the task and its inputs, and `stamp` is a hash of that.
+    """
 
     stage: str
     seed: int = 0
@@ -30,6 +33,8 @@ class Result:
     figures: dict[str, str] = field(default_factory=dict)
     files: list[str] = field(default_factory=list)
     error: str = ""
+    stamp: str = ""
+    origin: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def read(cls, folder: Path) -> "Result":

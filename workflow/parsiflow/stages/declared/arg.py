@@ -1,13 +1,32 @@
 """The declaration of `arg`."""
 
+from math import inf
+
 from parsiflow.options.arg import ArgOptions
-from parsiflow.stages.declaration import TOY_SEQUENCES, Input, Stage, WarmUp, toy_alignment
+from parsiflow.stages.declaration import (
+    TOY_SEQUENCES,
+    Input,
+    Needs,
+    Size,
+    Stage,
+    WarmUp,
+    reading,
+    toy_alignment,
+)
 
 
 def _warm_up(options: ArgOptions) -> WarmUp:
     # The published search would spend seconds on exact bounds for all the sequences.
     texts = {"data": toy_alignment(TOY_SEQUENCES[:5])} if options.strategy == "kwarg" else {}
     return WarmUp(options.strategy, {"strategy": options.strategy}, texts)
+
+
+def _needs(size: Size, options: ArgOptions) -> Needs:
+    cells = size.samples * size.variable_sites
+    # The published search slows far more with size.
+    a_run = cells * options.effort / 1600 if options.strategy == "rethread" else cells**2 / 1e5
+    seconds = min(options.runs * a_run, (options.time_limit or inf) * options.jobs)
+    return reading(size).plus(Needs(cells / 5000, seconds))
 
 
 STAGE = Stage(
@@ -22,4 +41,5 @@ STAGE = Stage(
     threaded=True,
     splits="the runs",
     warm_up=_warm_up,
+    needs=_needs,
 )

@@ -5,7 +5,18 @@ from pathlib import Path
 from parsiflow.options.networks import NetworkOptions
 from parsiflow.options.selection import Selection
 from parsiflow.options.trees import MissingDataOptions
-from parsiflow.stages.declaration import ALIGNMENT, TREE, Draft, Input, Stage, WarmUp
+from parsiflow.stages.declaration import (
+    ALIGNMENT,
+    TREE,
+    Draft,
+    Input,
+    Needs,
+    Size,
+    Stage,
+    WarmUp,
+    reading,
+)
+from parsiflow.stages.declared.trees import search_seconds
 
 
 def _connect(draft: Draft) -> None:
@@ -27,6 +38,14 @@ def _matching_search(draft: Draft) -> Path | None:
     return None
 
 
+def _needs(size: Size, options: NetworkOptions) -> Needs:
+    seconds = size.samples**0.5 * size.variable_sites / 6000 + size.samples**2 / 1e8
+    seconds *= 1 + options.epsilon
+    if options.method == "ump" and not options.trees:
+        seconds += search_seconds(size, options)
+    return reading(size).plus(Needs(size.samples / 50 + size.variable_sites / 100, seconds))
+
+
 STAGE = Stage(
     name="network",
     order=60,
@@ -40,4 +59,5 @@ STAGE = Stage(
     stacked=["summary", "nodes", "edges"],
     threaded=True,
     warm_up=lambda options: WarmUp(options.method, {"method": options.method}),
+    needs=_needs,
 )

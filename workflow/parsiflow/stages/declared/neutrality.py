@@ -1,7 +1,7 @@
 """The declaration of `neutrality`."""
 
 from parsiflow.options.neutrality import NeutralityOptions
-from parsiflow.stages.declaration import TREE, Draft, Input, Stage, WarmUp
+from parsiflow.stages.declaration import TREE, Draft, Input, Needs, Size, Stage, WarmUp
 
 
 def _connect(draft: Draft) -> None:
@@ -11,6 +11,12 @@ def _connect(draft: Draft) -> None:
         tree = built / "tree.nwk"
         draft.note = "The genealogy was built with the focal sites, which can make M too small."
     draft.set(tree=tree, nulls=options.nulls or draft.upstream.store("nulls"))
+
+
+def _needs(size: Size, options: NeutralityOptions) -> Needs:
+    null_cells = size.samples * options.null_loci
+    null = Needs(size.samples * min(options.null_loci, 1e5) / 5e4, null_cells / 1e6)
+    return null.plus(Needs(size.sites / 500, size.samples * size.variable_sites / 4e4))
 
 
 STAGE = Stage(
@@ -28,4 +34,5 @@ STAGE = Stage(
     stacked=["tests"],
     threaded=True,
     warm_up=lambda options: WarmUp("all", {"ancestral": "A", "null_loci": 100}),
+    needs=_needs,
 )

@@ -1,7 +1,17 @@
 """The declaration of `scenarios`."""
 
 from parsiflow.options.scenarios import ScenarioOptions
-from parsiflow.stages.declaration import TOY_TREE, TREE, Draft, Input, Stage, WarmUp
+from parsiflow.stages.declaration import (
+    TOY_TREE,
+    TREE,
+    Draft,
+    Input,
+    Needs,
+    Size,
+    Stage,
+    WarmUp,
+    reading,
+)
 
 
 def _connect(draft: Draft) -> None:
@@ -9,6 +19,11 @@ def _connect(draft: Draft) -> None:
     if "trees" in draft.chosen or "tree" not in draft.inputs:
         built = draft.chosen.get("trees") or draft.upstream.result("trees")
         draft.inputs["tree"] = built / "tree.nwk"
+
+
+def _needs(size: Size, options: ScenarioOptions) -> Needs:
+    work = Needs(size.samples / 200 + size.sites / 1000, size.samples / 1e4 + size.cells / 1e6)
+    return reading(size).plus(work)
 
 
 STAGE = Stage(
@@ -26,4 +41,5 @@ STAGE = Stage(
     connect=_connect,
     stacked=["summary", "classes"],
     warm_up=lambda options: WarmUp("all", {"ancestral": "A"}, {"tree": TOY_TREE}),
+    needs=_needs,
 )

@@ -1,0 +1,51 @@
+"""Stamps, by which a result itself shows what it was made from.
+
+Snakemake's own signs miss a file that is replaced by an older one, and go with its hidden folder.
+"""
+
+import re
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from parsiflow.core.errors import InputError
+from parsiflow.stages.job import Result
+
+Status = Literal["done", "failed", "outdated", "missing"]
+_STAMP = re.compile(rb'"stamp": "([\w-]+)"')
+
+
+class Stamp(NamedTuple):
+    """Hashes of the content of the user's files, and of the options, seed and code."""
+
+    data: str
+    recipe: str
+
+    def __str__(self) -> str:
+        return f"{self.data}-{self.recipe}"
+
+
+def stamp_on(path: Path) -> str:
+    """The stamp at the start of one of our records, which may be long; '' if it has none."""
+    try:
+        with path.open("rb") as record:
+            found = _STAMP.search(record.read(256))
+    except OSError:
+        return ""
+    return found[1].decode() if found else ""
+
+
+def matches(found: str, wanted: str, *, data_only: bool = False) -> bool:
+    return found.partition("-")[0] == wanted.partition("-")[0] if data_only else found == wanted
+
+
+def inspect(folder: Path, wanted: str, *, data_only: bool = False) -> tuple[Status, Result | None]:
+    """How a result's folder stands to the stamp that it should have, and the record in it."""
+    try:
+        result = Result.read(folder)
+    except (InputError, TypeError):
+        return "missing", None
+    if not matches(result.stamp, wanted, data_only=data_only):
+        return "outdated", result
+    if not all((folder / name).exists() for name in result.files):
+        return "missing", result
+    return "failed" if result.error else "done", result
