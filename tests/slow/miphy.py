@@ -47,3 +47,36 @@ def _joinings(parts):
         for a in _joinings([parts[i] for i in side])
         for b in _joinings([part for i, part in enumerate(parts) if i not in side])
     ]
+
+
+def cuts(parts):
+    """Every way to split the genes into some of these sets."""
+    genes = max(parts, key=len)
+
+    def covers(left):
+        if not left:
+            yield []
+        for part in (part for part in parts if left and min(left) in part and part <= left):
+            yield from ([part, *rest] for rest in covers(left - part))
+
+    return list(covers(genes))
+
+
+def textbook_changes(tree, species_tree):
+    """Gains and losses by node of the species tree, from mapping each node to an ancestor."""
+    clades = [set(species_tree.clade(node)) for node in range(len(species_tree))]
+    held = [{gene.split("_")[0] for gene in tree.clade(node)} for node in range(len(tree))]
+    mapped = [max(s for s, clade in enumerate(clades) if species <= clade) for species in held]
+    doubled = [
+        any(mapped[v] == mapped[node] for v in tree.children[node]) for node in range(len(tree))
+    ]
+    gains, losses = [0] * len(clades), [0] * len(clades)
+    for node, above in enumerate(tree.parent):
+        gains[mapped[node]] += doubled[node]
+        at, top = mapped[node], mapped[above] if node else 0
+        while at != top:
+            parent = species_tree.parent[at]
+            if parent != top or not node or doubled[above]:
+                losses[sum(species_tree.children[parent]) - at] += 1
+            at = parent
+    return gains, losses

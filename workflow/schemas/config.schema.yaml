@@ -959,6 +959,22 @@ $defs:
   miphy:
     additionalProperties: false
     properties: &id007
+      grouping:
+        default: miphy
+        description: Groups of least instability, or of all that descends from one ancestral gene.
+        enum:
+        - miphy
+        - orthologs
+        title: Grouping
+        type: string
+      clade:
+        default: []
+        description: 'Make groups for this clade alone: its name in the species tree, or species that
+          span it.'
+        items:
+          type: string
+        title: Clade
+        type: array
       spread:
         default: mds
         description: 'Refine groups by their spread: in MIPhy''s embedding, along the tree, or not at
@@ -1020,6 +1036,27 @@ $defs:
         default: null
         description: A regular expression whose first group is the species in a gene's name.
         title: Species Pattern
+      reference_species:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: Name the groups after this species' genes.
+        title: Reference Species
+      gene_names:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A table of genes and the names to give their groups.
+        title: Gene Names
+      max_pairs:
+        default: 1000000
+        description: List the pairs of orthologs, up to this many.
+        minimum: 0
+        title: Max Pairs
+        type: integer
       root:
         default: keep
         description: Keep the gene tree's root, or move it to the midpoint or to the least score.

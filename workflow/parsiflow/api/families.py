@@ -1,7 +1,7 @@
 """Gene family clustering."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,8 +11,10 @@ import pandas
 
 from parsiflow.api.convert import from_table
 from parsiflow.api.convert_trees import AnyTree, from_tree, to_tree
+from parsiflow.core.table import Table
 from parsiflow.formats.miphy_info import (
     SpeciesInfo,
+    read_gene_names,
     read_species_info,
     read_species_table,
     species_in_rows,
@@ -20,6 +22,9 @@ from parsiflow.formats.miphy_info import (
 from parsiflow.formats.tables import Row
 from parsiflow.formats.trees.files import read_trees
 from parsiflow.miphy.analysis import analyse_family
+from parsiflow.miphy.changes import branch_table, count_table, gains_and_losses, gene_counts
+from parsiflow.miphy.family import Family
+from parsiflow.miphy.pairs import PAIR_COLUMNS, Pairs, can_be_listed
 from parsiflow.miphy.species import SpeciesTree, rooted_species_tree
 from parsiflow.options.base import parse_options
 from parsiflow.options.miphy import MiphyOptions
@@ -32,6 +37,9 @@ class GeneGroups:
     groups: pandas.DataFrame
     genes: pandas.DataFrame
     tree: ete3.Tree
+    branches: pandas.DataFrame = field(default_factory=pandas.DataFrame)
+    counts: pandas.DataFrame = field(default_factory=pandas.DataFrame)
+    orthologs: pandas.DataFrame = field(default_factory=pandas.DataFrame)
 
 
 def cluster_genes(
@@ -40,7 +48,7 @@ def cluster_genes(
     species_of: Mapping[str, str] | pandas.Series | pandas.DataFrame | None = None,
     **options: Any,
 ) -> GeneGroups:
-    """The minimum instability groups. `species_tree` may also be MIPhy's information file.
+    """The family's groups. `species_tree` may also be MIPhy's information file.
 
     Without `species_of` or an option that gives it, a gene's species is the one that the tree
     states, or that its name starts or ends with.
@@ -64,9 +72,21 @@ def cluster_genes(
     elif chosen.species_table:
         listed = read_species_table(chosen.species_table, *names)
     bootstrap = read_trees(chosen.bootstrap) if chosen.bootstrap else []
-    family, groups = analyse_family(genes, species, listed, chosen, bootstrap)
-    tagged = from_tree(family.tree, family.node_tags())
-    return GeneGroups(from_table(groups), from_table(family.gene_table()), tagged)
+    symbols = read_gene_names(chosen.gene_names, genes.tip_names) if chosen.gene_names else {}
+    return _result(*analyse_family(genes, species, listed, chosen, bootstrap, symbols))
+
+
+def _result(family: Family, groups: Table) -> GeneGroups:
+    species, pairs = family.species_tree, Pairs.of(family)
+    listed = pairs.rows() if can_be_listed([pairs], family.options.max_pairs) else []
+    return GeneGroups(
+        from_table(groups),
+        from_table(family.gene_table()),
+        from_tree(family.tree, family.node_tags()),
+        from_table(branch_table(species, len(groups.rows), *gains_and_losses(family))),
+        from_table(count_table(species, groups.column("group"), gene_counts(family))),
+        from_table(Table(PAIR_COLUMNS, list(listed))),
+    )
 
 
 def _rows(frame: pandas.DataFrame) -> list[Row]:

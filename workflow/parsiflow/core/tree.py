@@ -90,6 +90,10 @@ class Tree:
             tops[node] = node if self.lengths[node] else tops[self.parent[node]]
         return tops
 
+    def descendants(self, node: int) -> range:
+        """With the node itself, in preorder."""
+        return range(node, self.tips[self.tip_ranges[node][1] - 1] + 1)
+
     def clade(self, node: int) -> list[str]:
         return self.tip_names[slice(*self.tip_ranges[node])]
 

@@ -13,12 +13,14 @@ ROW = 14
 class TreeDrawing:
     """Branch lengths are to scale if all are known. Otherwise the tips line up."""
 
-    def __init__(self, tree: Tree, width: float = 420, to_scale: bool = True) -> None:
+    def __init__(
+        self, tree: Tree, width: float = 420, to_scale: bool = True, row: float = ROW
+    ) -> None:
         self.tree, self.canvas, self.width = tree, Canvas(), width
         self.to_scale = to_scale and tree.has_lengths and 0 == min(tree.depths) < max(tree.depths)
         self.y, height = [0.0] * len(tree), [0] * len(tree)
         for rank, tip in enumerate(tree.tips):
-            self.y[tip] = rank * ROW
+            self.y[tip] = rank * row
         for node in reversed(range(len(tree))):
             if below := tree.children[node]:
                 self.y[node] = (self.y[below[0]] + self.y[below[-1]]) / 2
@@ -43,7 +45,7 @@ class TreeDrawing:
     def draw_scale(self, unit_name: str = "") -> None:
         if self.to_scale:
             length = 10 ** math.floor(math.log10(self.width / self.unit / 2))
-            end, y = length * self.unit, len(self.tree.tips) * ROW + 8
+            end, y = length * self.unit, self.y[-1] + ROW + 8
             label = counted(length, unit_name) if unit_name else f"{length:g}"
             self.canvas.line((0, y), (end, y), stroke_width=1.5)
             self.canvas.text((end + 6, y), label)

@@ -2,8 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,12 +59,15 @@ def list_families(path: Path) -> list[FamilySource] | None:
     return families
 
 
-def some_genes(families: Iterable[FamilySource]) -> Sequence[str]:
-    """Those of the first family that can be read."""
+def genes_of(families: Iterable[FamilySource]) -> Iterator[Sequence[str]]:
+    """Of each family that can be read."""
     for family in families:
-        with suppress(InputError), collect_cautions():
-            return family.read().tip_names
-    return []
+        try:
+            with collect_cautions():
+                genes = family.read().tip_names
+        except InputError:
+            continue
+        yield genes
 
 
 def _in_folder(folder: Path) -> list[FamilySource]:
@@ -112,16 +114,9 @@ def _one_tree_a_line(text: str) -> list[tuple[int, str]]:
 
 
 def _have_the_same_genes(families: Sequence[FamilySource]) -> bool:
-    seen = set()
-    for family in families:
-        try:
-            with collect_cautions():
-                seen.add(frozenset(family.read().tip_names))
-        except InputError:
-            continue
-        if len(seen) > 1:
-            return False
-    return True
+    gene_sets = map(frozenset, genes_of(families))
+    first = next(gene_sets, None)
+    return all(genes == first for genes in gene_sets)
 
 
 def _in_sheet(path: Path) -> list[FamilySource]:

@@ -1,14 +1,14 @@
 """MIPhy's information file: the species tree, the genes of each species, and their colours."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from parsiflow.core.errors import InputError, blame
 from parsiflow.core.names import match_names
 from parsiflow.core.tree import Tree
-from parsiflow.formats.columns import named_rows
+from parsiflow.formats.columns import named_rows, read_named_rows
 from parsiflow.formats.detect import detect_format, require_format
 from parsiflow.formats.tables import Row, first_wide_row, plain_heading, read_rows
 from parsiflow.formats.text import line_of, numbered_lines, peek_text, read_text
@@ -26,6 +26,7 @@ class SpeciesInfo:
     tree: Tree
     species_of: dict[str, str] = field(default_factory=dict)
     colours: dict[str, str] = field(default_factory=dict)
+    gene_names: dict[str, str] = field(default_factory=dict)
 
 
 def read_species_info(path: Path) -> SpeciesInfo:
@@ -69,6 +70,13 @@ def species_in_rows(
         if row[column] and row[table.key]:
             _assign(species_of, row[column], row[table.key], line)
     return species_of
+
+
+def read_gene_names(path: Path, genes: Collection[str]) -> dict[str, str]:
+    table = read_named_rows(path, genes, option="the heading 'gene'")
+    with blame(path):
+        column = table.choose("name", ("name", "symbol", "gene_name"), "the heading 'name'")
+    return {row[table.key]: row[column] for row in table.rows if row[column]}
 
 
 def format_species_info(tree: Tree, species_of: Mapping[str, str]) -> str:

@@ -1,11 +1,11 @@
 """Reconciling a binary gene tree, and cutting it into the groups of least total score."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from parsiflow.core.tree import Tree
-from parsiflow.miphy.species import SPECIATION, Events, SpeciesTree
+from parsiflow.miphy.species import INCONGRUENCE, SPECIATION, Events, SpeciesTree
 
 TIE = 1e-9  # ties merge, and rounding must not decide what is one
 
@@ -22,30 +22,46 @@ class Weights(NamedTuple):
 
 @dataclass(frozen=True)
 class Reconciliation:
-    """By node: its species, its own events, and the totals if its clade were one group."""
+    """By node: its species, its own events, and the totals if its clade were one group.
+
+    An `ignored` tip counts as one incongruence, and its species is no part of the clades above it.
+    """
 
     tree: Tree
     species: list[int]
     own: list[Events]
     as_group: list[Events]
+    ignored: frozenset[int]
 
 
-def reconcile(tree: Tree, species_tree: SpeciesTree, species_of: dict[str, str]) -> Reconciliation:
+def reconcile(
+    tree: Tree,
+    species_tree: SpeciesTree,
+    species_of: dict[str, str],
+    misplaced: Collection[str] = (),
+) -> Reconciliation:
+    ignored = set()
     species, own, within = [0] * len(tree), [SPECIATION] * len(tree), [(0, 0, 0)] * len(tree)
     for node in reversed(range(len(tree))):
         if not tree.children[node]:
             species[node] = species_tree.bit[species_of[tree.names[node]]]
             continue
         left, right = tree.children[node]
-        species[node] = species[left] | species[right]
-        a, b = within[left], within[right]
-        c = own[node] = species_tree.events(species[left], species[right])
+        if misplaced and (
+            stray := next((v for v in (left, right) if tree.names[v] in misplaced), 0)
+        ):
+            ignored.add(stray)
+            species[node], own[node] = species[left + right - stray], INCONGRUENCE
+        else:
+            species[node] = species[left] | species[right]
+            own[node] = species_tree.events(species[left], species[right])
+        a, b, c = within[left], within[right], own[node]
         within[node] = a[0] + b[0] + c[0], a[1] + b[1] + c[1], a[2] + b[2] + c[2]
     as_group = [
         Events(i, d, losses + species_tree.absences(s))
         for (i, d, losses), s in zip(within, species, strict=True)
     ]
-    return Reconciliation(tree, species, own, as_group)
+    return Reconciliation(tree, species, own, as_group, frozenset(ignored))
 
 
 def best_groups(

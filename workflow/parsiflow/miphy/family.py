@@ -2,7 +2,7 @@
 
 import statistics
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -12,6 +12,7 @@ from parsiflow.core.names import match_names
 from parsiflow.core.table import Table
 from parsiflow.core.tree import Tree
 from parsiflow.miphy.clustering import Reconciliation, Weights, best_groups
+from parsiflow.miphy.orthologs import Orthology
 from parsiflow.miphy.species import Events, SpeciesTree
 from parsiflow.miphy.spread import mds_spreads, tree_spreads
 from parsiflow.options.miphy import MiphyOptions
@@ -28,6 +29,7 @@ class Family:
     species_tree: SpeciesTree
     species_of: dict[str, str]
     options: MiphyOptions
+    orthology: Orthology | None = None
 
     @property
     def tree(self) -> Tree:
@@ -36,7 +38,12 @@ class Family:
     @cached_property
     def groups(self) -> dict[int, float]:
         """Each group's root and score, the least stable first."""
-        groups, skipped = self._cluster(weights_of(self.options))
+        weights = weights_of(self.options)
+        if self.orthology:
+            roots, skipped = clades_of(self.tree, self.orthology.group_of), ""
+            groups = {node: weights.price(self.reconciled.as_group[node]) for node in roots}
+        else:
+            groups, skipped = self._cluster(weights)
         if skipped:
             caution(f"Refinement by spread was skipped: {skipped}.")
         rank = {node: (-round(groups[node], 9), min(self.tree.clade(node))) for node in groups}
@@ -65,17 +72,27 @@ class Family:
             genes, score = sorted(self.tree.clade(node)), round(self.groups[node], 6)
             events = self.reconciled.as_group[node]
             table.rows.append((name, score, *events, ",".join(genes), len(genes)))
-        return table
+        if not self.orthology:
+            return table
+        of_genes = (
+            map(self.orthology.confidence.__getitem__, g) for g in map(self.tree.clade, self.groups)
+        )
+        return table.with_column("confidence", [round(statistics.fmean(c), 3) for c in of_genes])
+
+    def is_shown(self, gene: str) -> bool:
+        return not self._shown_species or self.species_of[gene] in self._shown_species
 
     def gene_table(self) -> Table:
-        shown = set(match_names(self.options.only_species, self.species_tree.bit).values())
         table = Table(["gene", "species", "group", "score"])
         for node, name in self.group_names.items():
             score = round(self.groups[node], 6)
             for gene in sorted(self.tree.clade(node)):
-                if not shown or self.species_of[gene] in shown:
+                if self.is_shown(gene):
                     table.rows.append((gene, self.species_of[gene], name, score))
-        return table
+        if not self.orthology:
+            return table
+        confidence = [round(self.orthology.confidence[gene], 3) for gene in table.column("gene")]
+        return table.with_column("confidence", confidence)
 
     def node_tags(self) -> dict[int, dict[str, object]]:
         """NHX tags: the species or ancestor S, D for duplication, the event, losses and groups."""
@@ -90,6 +107,10 @@ class Family:
         for node, name in self.group_names.items():
             tags[node] |= {"group": name, "score": round(self.groups[node], 6)}
         return tags
+
+    @cached_property
+    def _shown_species(self) -> set[str]:
+        return set(match_names(self.options.only_species, self.species_tree.bit).values())
 
     @cached_property
     def _spreads(self) -> list[float]:
@@ -113,6 +134,16 @@ class Family:
             for spread, below in zip(self._spreads, children, strict=True)
         ]
         return best_groups(self.reconciled, weights, merge, relative), ""
+
+
+def clades_of(tree: Tree, group_of: Mapping[str, int]) -> list[int]:
+    """The largest clades whose genes are all of one group."""
+    labels: list[int | None] = [None] * len(tree)
+    for node in reversed(range(len(tree))):
+        below = {labels[child] for child in tree.children[node]} or {group_of[tree.names[node]]}
+        labels[node] = below.pop() if len(below) == 1 else None
+    pure = (node for node, label in enumerate(labels) if label is not None)
+    return [node for node in pure if not node or labels[tree.parent[node]] is None]
 
 
 def weights_of(options: MiphyOptions) -> Weights:

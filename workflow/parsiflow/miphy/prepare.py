@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from parsiflow.core.errors import InputError, caution, collect_cautions, counted, listing
 from parsiflow.core.names import find_names, match_names, pair_up
@@ -10,13 +11,16 @@ from parsiflow.core.progress import progress
 from parsiflow.core.tree import Tree
 from parsiflow.miphy.clustering import reconcile
 from parsiflow.miphy.family import Family, Group, weights_of
+from parsiflow.miphy.ortholog_costs import ancestry_of
+from parsiflow.miphy.orthologs import find_orthologs
 from parsiflow.miphy.polytomies import EXACT_CHILDREN, Scorer, resolve_polytomies
-from parsiflow.miphy.rooting import root_by_score
+from parsiflow.miphy.rooting import Roots
 from parsiflow.miphy.species import SpeciesTree
 from parsiflow.miphy.spread import require_mds_size
 from parsiflow.miphy.supports import weak_branches
 from parsiflow.options.miphy import MiphyOptions
 from parsiflow.trees.rooting import (
+    closest_branch,
     in_standard_form,
     missing_root,
     root_by_midpoint,
@@ -27,33 +31,57 @@ from parsiflow.trees.rooting import (
 def prepare_family(
     tree: Tree, species_tree: SpeciesTree, species_of: dict[str, str], options: MiphyOptions
 ) -> Family:
-    if options.spread == "mds" and options.spread_weight and tree.has_lengths:
+    top = species_tree.clade_of(options.clade)
+    chosen_species = species_tree.subtree(top)
+    _check(tree, chosen_species, species_of, options)
+    scorer, orthology = Scorer(species_tree, weights_of(options)), None
+    given = _without_negative_lengths(tree)
+    tree = _resolved(_rooted(given, species_tree, species_of, options), scorer, species_of, options)
+    if options.grouping == "orthologs":
+        ancestry = ancestry_of(species_tree, top)
+        orthology = find_orthologs(tree, ancestry, species_of, bool(options.outgroup))
+        tree = _rooted_between_groups(tree, orthology.roots, given, options)
+    elif len(tree.tips) > 1 and not options.outgroup and not _keeps_a_root(given, options):
+        roots = Roots(tree, scorer, species_of)
+        refined = partial(_final_groups, species_tree, species_of, options)
+        tree = roots.by_score(refined) if options.root == "score" else roots.keep()
+    if top:
+        tree = _within_clade(tree, chosen_species, species_of)
+    reconciled = reconcile(tree, chosen_species, species_of, orthology.surplus if orthology else ())
+    return Family(reconciled, chosen_species, species_of, options, orthology)
+
+
+def _final_groups(
+    species_tree: SpeciesTree, species_of: dict[str, str], options: MiphyOptions, tree: Tree
+) -> dict[str, int]:
+    family = Family(reconcile(tree, species_tree, species_of), species_tree, species_of, options)
+    with collect_cautions():
+        return {gene: node for node in family.groups for gene in tree.clade(node)}
+
+
+def _check(
+    tree: Tree, species_tree: SpeciesTree, species_of: dict[str, str], options: MiphyOptions
+) -> None:
+    is_refined = options.grouping == "miphy" and options.spread_weight and tree.has_lengths
+    if options.spread == "mds" and is_refined:
         require_mds_size(len(tree.tips))
     find_names(options.only_species, species_tree.tree.tip_names, "species")
     if absent := sorted(set(species_tree.bit) - set(species_of.values())):
         caution(f"These species have no gene, and count as lost in every group: {listing(absent)}.")
-    tree = _without_negative_lengths(tree)
-    tree = _rooted(tree, species_tree, species_of, options)
-    if options.min_support is not None:
-        trusted = tree.children[0] if options.outgroup else []
-        tree = tree.contracted(set(weak_branches(tree, options.min_support)) - set(trusted))
-    scorer = Scorer(species_tree, weights_of(options))
-    if max(map(len, tree.children)) > 2:
-        _caution_of_polytomies(tree.children[1:] if options.root == "score" else tree.children)
-        tree = resolve_polytomies(tree, scorer, species_of)
-    if options.root == "score":
-        tree = root_by_score(tree, scorer, species_of)
-    return Family(reconcile(tree, species_tree, species_of), species_tree, species_of, options)
+
+
+def _keeps_a_root(given: Tree, options: MiphyOptions) -> bool:
+    return options.root == "keep" and not missing_root(given)
 
 
 def _rooted(
     tree: Tree, species_tree: SpeciesTree, species_of: dict[str, str], options: MiphyOptions
 ) -> Tree:
-    """Rooting by score needs a resolved tree, so it starts from the midpoint."""
+    """The search for a root needs a resolved tree, so it starts from the midpoint."""
     if options.outgroup:
         genes = _outgroup_genes(tree, species_tree, species_of, options.outgroup)
         return root_by_outgroup(in_standard_form(tree), genes)
-    if options.root != "keep":
+    if options.root != "keep" or options.grouping == "orthologs":
         return root_by_midpoint(in_standard_form(tree))
     if reason := missing_root(tree):
         caution(
@@ -61,6 +89,43 @@ def _rooted(
             "see root and outgroup."
         )
     return tree
+
+
+def _resolved(
+    tree: Tree, scorer: Scorer, species_of: dict[str, str], options: MiphyOptions
+) -> Tree:
+    if options.min_support is not None:
+        trusted = tree.children[0] if options.outgroup else []
+        tree = tree.contracted(set(weak_branches(tree, options.min_support)) - set(trusted))
+    if max(map(len, tree.children)) <= 2:
+        return tree
+    root_will_move = options.root == "score" or options.grouping == "orthologs"
+    _caution_of_polytomies(tree.children[1:] if root_will_move else tree.children)
+    return resolve_polytomies(tree, scorer, species_of)
+
+
+def _rooted_between_groups(
+    tree: Tree, roots: Sequence[int], given: Tree, options: MiphyOptions
+) -> Tree:
+    """Of the roots that fit the groups best: the given one, or else one by the midpoint."""
+    root, top = roots[0], given.children[0]
+    if _keeps_a_root(given, options) and not options.outgroup and len(top) == 2:
+        ranks = find_names(given.clade(top[0]), tree.tip_names, "genes")
+        node, misplaced = closest_branch(tree, set(ranks))
+        if node in roots and not misplaced:
+            root = node
+        else:
+            caution("The gene tree's root was moved to fit its groups; an outgroup would hold it.")
+    return tree if root == 1 else tree.rerooted(root)
+
+
+def _within_clade(tree: Tree, clade: SpeciesTree, species_of: dict[str, str]) -> Tree:
+    inside = [tip for tip in tree.tips if species_of[tree.names[tip]] in clade.bit]
+    if not inside:
+        raise InputError(f"no gene is of the clade ({listing(clade.bit, 5)})")
+    if outside := len(tree.tips) - len(inside):
+        caution(f"{counted(outside, 'gene')} from outside the clade served only as outgroups.")
+    return tree.spanning(inside)
 
 
 def _outgroup_genes(
@@ -78,9 +143,9 @@ def _outgroup_genes(
     return genes
 
 
-def bootstrap_support(family: Family, trees: Sequence[Tree]) -> list[float]:
+def bootstrap_support(family: Family, species: SpeciesTree, trees: Sequence[Tree]) -> list[float]:
     """How often each group recurs, gene for gene. Unrooted trees are rooted by least score."""
-    genes, options = family.tree.tip_names, family.options
+    genes, options = list(family.species_of), family.options
     seen: Counter[Group] = Counter()
     for tree in progress(trees, "Bootstrap trees"):
         spelt = [genes[i] for i in pair_up(tree.tip_names, genes)]
@@ -88,7 +153,7 @@ def bootstrap_support(family: Family, trees: Sequence[Tree]) -> list[float]:
         needs_root = not tree.is_rooted and options.root == "keep" and not options.outgroup
         chosen = options.changed(root="score") if needs_root else options
         with collect_cautions():
-            other = prepare_family(tree, family.species_tree, family.species_of, chosen)
+            other = prepare_family(tree, species, family.species_of, chosen)
             seen.update(other.members(other.groups))
     return [seen[group] / len(trees) for group in family.members(family.groups)]
 

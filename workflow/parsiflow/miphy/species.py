@@ -4,10 +4,12 @@ A set of species is an integer with a bit for each tip of the species tree.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 from typing import NamedTuple
 
 from parsiflow.core.errors import caution
+from parsiflow.core.names import find_names
 from parsiflow.core.tree import Tree
 from parsiflow.trees.rooting import missing_root, root_by_outgroup, unrooted
 
@@ -39,10 +41,32 @@ class SpeciesTree:
         self.clades = [(1 << stop) - (1 << start) for start, stop in tree.tip_ranges]
         self.events = lru_cache(_REMEMBERED)(self._events)
         self.absences = lru_cache(_REMEMBERED)(self._absences)
+        self.subtree = lru_cache(None)(self._subtree)
         self.ancestor = lru_cache(_REMEMBERED)(self._ancestor)
 
     def name(self, node: int) -> str:
         return self.tree.names[node] or f"ancestor{node}"
+
+    def clade_of(self, names: Sequence[str]) -> int:
+        """The last common ancestor of the named nodes; the root if none is given."""
+        offered = [self.name(node) for node in range(len(self.tree))] if names else []
+        nodes = find_names(names, offered, "clade") or [0]
+        return self.ancestor(reduce(or_, (self.clades[node] for node in nodes)))
+
+    def lost_clades(self, present: int, among: int) -> list[int]:
+        """The largest clades that have species of `among`, and none that is present."""
+        absent, lost = among & ~present, []
+        waiting = [self.ancestor(among | present)] if absent else []
+        while waiting:
+            node = waiting.pop()
+            if not self.clades[node] & present:
+                lost.append(node)
+            else:
+                waiting += [v for v in self.tree.children[node] if self.clades[v] & absent]
+        return lost
+
+    def _subtree(self, node: int) -> "SpeciesTree":
+        return SpeciesTree(self.tree.pruned(self.tree.clade(node))) if node else self
 
     def _ancestor(self, species: int) -> int:
         """The last common ancestor."""

@@ -9,6 +9,13 @@ from parsiflow.options.base import Options, Pattern, option
 
 
 class MiphyOptions(Options):
+    grouping: Literal["miphy", "orthologs"] = option(
+        "miphy", "Groups of least instability, or of all that descends from one ancestral gene."
+    )
+    clade: list[str] = option(
+        [],
+        "Make groups for this clade alone: its name in the species tree, or species that span it.",
+    )
     spread: Literal["mds", "tree", "none"] = option(
         "mds", "Refine groups by their spread: in MIPhy's embedding, along the tree, or not at all."
     )
@@ -26,6 +33,9 @@ class MiphyOptions(Options):
     species_pattern: Pattern | None = option(
         None, "A regular expression whose first group is the species in a gene's name."
     )
+    reference_species: str | None = option(None, "Name the groups after this species' genes.")
+    gene_names: Path | None = option(None, "A table of genes and the names to give their groups.")
+    max_pairs: int = option(1_000_000, "List the pairs of orthologs, up to this many.", ge=0)
     root: Literal["keep", "midpoint", "score"] = option(
         "keep", "Keep the gene tree's root, or move it to the midpoint or to the least score."
     )
@@ -41,9 +51,11 @@ class MiphyOptions(Options):
     jobs: int = option(1, "Workflow jobs that share a batch of families.", ge=1, le=1000)
 
     @model_validator(mode="after")
-    def _no_two_sources(self) -> Self:
+    def _compatible(self) -> Self:
         if self.outgroup and self.root != "keep":
             raise ValueError("give either outgroup or root")
         if self.species_table and self.species_pattern:
             raise ValueError("give either species_table or species_pattern")
+        if self.grouping == "orthologs" and (self.robustness or self.merge_singletons):
+            raise ValueError("robustness and merge_singletons belong to the grouping 'miphy'")
         return self

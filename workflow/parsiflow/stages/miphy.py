@@ -2,22 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from parsiflow.core.errors import InputError, blame, counted
+from parsiflow.core.names import find_names
 from parsiflow.core.table import Table
 from parsiflow.figures.families import family_figure
 from parsiflow.figures.trees import MOST_TIPS
-from parsiflow.formats.families import FamilySource, list_families, some_genes
-from parsiflow.formats.miphy_info import SpeciesInfo, read_species_info, read_species_table
+from parsiflow.formats.families import FamilySource, genes_of, list_families
+from parsiflow.formats.miphy_info import (
+    SpeciesInfo,
+    read_gene_names,
+    read_species_info,
+    read_species_table,
+)
 from parsiflow.formats.tables import format_rows
 from parsiflow.formats.trees.files import read_tree, read_trees
 from parsiflow.formats.trees.newick import format_newick
 from parsiflow.miphy.analysis import analyse_family
+from parsiflow.miphy.changes import branch_table, count_table, gains_and_losses, gene_counts
+from parsiflow.miphy.pairs import Pairs
 from parsiflow.miphy.species import SpeciesTree, rooted_species_tree
 from parsiflow.options.miphy import MiphyOptions
 from parsiflow.stages.job import Job
 from parsiflow.stages.miphy_batch import Outcome, cluster_batch, write_batch
+from parsiflow.stages.miphy_outputs import write_branches, write_itol, write_pairs
 
 _EVENTS = {"duplications": "duplication", "incongruences": "incongruence", "losses": "loss"}
 
@@ -37,7 +47,8 @@ def run(
     else:
         outcomes = [outcome for part in parts for outcome in part]
         with blame(gene_tree):
-            write_batch(job, outcomes or cluster_batch(families, species, options, job.threads))
+            outcomes = outcomes or cluster_batch(families, species, options, job.threads)
+            write_batch(job, outcomes, SpeciesTree(species.tree), options)
 
 
 def run_part(job: Job, options: MiphyOptions, part: int, gene_tree: Path, info: Path) -> Part:
@@ -50,10 +61,17 @@ def _species(info: Path, options: MiphyOptions, families: Sequence[FamilySource]
     species = read_species_info(info)
     with blame(info):
         species = replace(species, tree=rooted_species_tree(species.tree, options.species_outgroup))
-    if not options.species_table:
-        return species
-    table = read_species_table(options.species_table, species.tree.tip_names, some_genes(families))
-    return replace(species, species_of=table)
+        whole = SpeciesTree(species.tree)
+        chosen = whole.subtree(whole.clade_of(options.clade)).tree.tip_names
+        find_names(list(filter(None, [options.reference_species])), chosen, "reference species")
+    if options.species_table:
+        genes = next(genes_of(families), [])
+        table = read_species_table(options.species_table, species.tree.tip_names, genes)
+        species = replace(species, species_of=table)
+    if options.gene_names:
+        genes = list(chain.from_iterable(genes_of(families)))
+        species = replace(species, gene_names=read_gene_names(options.gene_names, genes))
+    return species
 
 
 def _run_one(
@@ -63,16 +81,24 @@ def _run_one(
     bootstrap = read_trees(options.bootstrap) if options.bootstrap else []
     with blame(f"{gene_tree} (with {options.species_table or info})"):
         species_tree = SpeciesTree(species.tree)
-        family, groups = analyse_family(tree, species_tree, species.species_of, options, bootstrap)
+        family, groups = analyse_family(
+            tree, species_tree, species.species_of, options, bootstrap, species.gene_names
+        )
     genes = family.gene_table()
     job.table("groups.tsv", groups, "The groups, least stable first")
     job.table("genes.tsv", genes)
     job.text("miphy.csv", _as_miphy_writes(genes))
     job.text("tree.nhx", format_newick(family.tree, family.node_tags()) + "\n")
+    labels = [f"{row['group']} {row.get('name', '')}".strip() for row in groups.records()]
+    write_itol(job, family, labels, species.colours)
+    chosen, names = family.species_tree, groups.column("group")
+    job.table("counts.tsv", count_table(chosen, names, gene_counts(family)))
+    write_pairs(job, {"": Pairs.of(family)}, options.max_pairs)
     _summarise(job, groups)
     if job.draws(len(groups.rows), MOST_TIPS, "Families of {} groups"):
-        svg = family_figure(family, species.colours)
+        svg = family_figure(family, labels, species.colours)
         job.figure("tree.svg", svg, "The gene tree, with its groups shaded")
+    write_branches(job, chosen, branch_table(chosen, len(names), *gains_and_losses(family)))
 
 
 def _as_miphy_writes(genes: Table) -> str:

@@ -6,6 +6,8 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from parsiflow.core.errors import InputError, blame, caution, collect_cautions, counted, listing
 from parsiflow.core.progress import progress
 from parsiflow.core.table import Table
@@ -13,9 +15,12 @@ from parsiflow.formats.families import FamilySource
 from parsiflow.formats.miphy_info import SpeciesInfo
 from parsiflow.formats.trees.newick import format_newick
 from parsiflow.miphy.analysis import analyse_family
+from parsiflow.miphy.changes import branch_table, count_table, gains_and_losses, gene_counts
+from parsiflow.miphy.pairs import Pairs
 from parsiflow.miphy.species import SpeciesTree
 from parsiflow.options.miphy import MiphyOptions
 from parsiflow.stages.job import Job
+from parsiflow.stages.miphy_outputs import write_branches, write_pairs
 
 Outcome = dict[str, Any]  # plain values, so that it can pass between jobs as JSON
 _CHUNK = 50
@@ -37,32 +42,48 @@ def _cluster_chunk(
 ) -> list[Outcome]:
     species_tree, outcomes = SpeciesTree(species.tree), []
     for source in families:
-        outcome: Outcome = {"family": source.name, "error": "", "groups": [], "genes": []}
+        outcome: Outcome = {"family": source.name, "error": "", "groups": []}
         try:
             with collect_cautions() as notes, blame(source.path):
                 tree = source.read()
-                family, groups = analyse_family(tree, species_tree, species.species_of, options)
-            outcome |= {"groups": groups.records(), "genes": family.gene_table().records()}
-            outcome["tree"] = format_newick(family.tree, family.node_tags())
+                family, groups = analyse_family(
+                    tree, species_tree, species.species_of, options, (), species.gene_names
+                )
+            outcome |= {
+                "groups": groups.records(),
+                "genes": family.gene_table().rows,
+                "tree": format_newick(family.tree, family.node_tags()),
+                "counts": gene_counts(family),
+                "changes": gains_and_losses(family),
+                "pairs": Pairs.of(family),
+            }
         except InputError as error:
             outcome["error"] = str(error)
         outcomes.append(outcome | {"notes": " ".join(notes)})
     return outcomes
 
 
-def write_batch(job: Job, outcomes: Sequence[Outcome]) -> None:
+def write_batch(
+    job: Job, outcomes: Sequence[Outcome], species: SpeciesTree, options: MiphyOptions
+) -> None:
     outcomes = sorted(outcomes, key=lambda outcome: outcome["family"])
     done = [outcome for outcome in outcomes if not outcome["error"]]
     if not done:
         raise InputError(f"no family could be clustered; the first: {outcomes[0]['error']}")
     families = [_family_row(outcome) for outcome in outcomes]
     families.sort(key=lambda row: (bool(row["error"]), -(row["score"] or 0)))
-    groups = sorted(_stacked(done, "groups"), key=lambda group: -group["score"])
+    groups = [{"family": o["family"]} | group for o in done for group in o["groups"]]
+    groups.sort(key=lambda group: -group["score"])
     gene_columns = ["family", "gene", "species", "group", "score"]
+    gene_columns += ["confidence"] * (options.grouping == "orthologs")
     job.table("families.tsv", Table.of_records(families), "The families, least stable first")
     job.table("groups.tsv", Table.of_records(groups), "All groups, least stable first")
-    job.table("genes.tsv", Table.of_records(_stacked(done, "genes"), gene_columns))
+    job.table(
+        "genes.tsv", Table(gene_columns, [(o["family"], *g) for o in done for g in o["genes"]])
+    )
     job.table("trees.tsv", Table(["family", "nhx"], [(o["family"], o["tree"]) for o in done]))
+    _write_totals(job, done, species.subtree(species.clade_of(options.clade)))
+    write_pairs(job, {o["family"]: Pairs(*o["pairs"]) for o in done}, options.max_pairs)
     if failed := [outcome["family"] for outcome in outcomes if outcome["error"]]:
         number = counted(len(failed), "family", "families")
         caution(f"{number} failed: {listing(failed)}. The reasons are in families.tsv.")
@@ -82,8 +103,12 @@ def write_batch(job: Job, outcomes: Sequence[Outcome]) -> None:
         job.figure("scores.svg", svg, "The scores of all groups")
 
 
-def _stacked(outcomes: Sequence[Outcome], key: str) -> list[dict[str, Any]]:
-    return [{"family": outcome["family"]} | row for outcome in outcomes for row in outcome[key]]
+def _write_totals(job: Job, done: Sequence[Outcome], species: SpeciesTree) -> None:
+    names = [f"{o['family']}.{group['group']}" for o in done for group in o["groups"]]
+    counts = [row for outcome in done for row in outcome["counts"]]
+    job.table("counts.tsv", count_table(species, names, counts))
+    gains, losses = np.sum([outcome["changes"] for outcome in done], axis=0).tolist()
+    write_branches(job, species, branch_table(species, len(names), gains, losses))
 
 
 def _family_row(outcome: Outcome) -> dict[str, Any]:

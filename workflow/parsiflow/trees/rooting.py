@@ -4,7 +4,7 @@ ete3 offers these too, but takes seconds to import and recurses over the tree.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
@@ -31,6 +31,16 @@ def root_by_outgroup(tree: Tree, outgroup: Sequence[str]) -> Tree:
     chosen = set(find_names(outgroup, tree.tip_names, "outgroup"))
     if len(chosen) == len(tree.tips):
         raise InputError("the outgroup holds every sequence")
+    node, misplaced = closest_branch(tree, chosen)
+    if misplaced:
+        caution(
+            f"The outgroup ({listing(outgroup)}) is no clade; the root is on the closest branch."
+        )
+    return tree.rerooted(node)
+
+
+def closest_branch(tree: Tree, chosen: Collection[int]) -> tuple[int, int]:
+    """The node whose branch best parts the tips of these ranks from the rest, and its errors."""
     before = [0, *accumulate(rank in chosen for rank in range(len(tree.tips)))]
 
     def misplaced(node: int) -> int:
@@ -40,11 +50,7 @@ def root_by_outgroup(tree: Tree, outgroup: Sequence[str]) -> Tree:
         return min(wrong, len(tree.tips) - wrong)
 
     node = min(range(1, len(tree)), key=misplaced)
-    if misplaced(node):
-        caution(
-            f"The outgroup ({listing(outgroup)}) is no clade; the root is on the closest branch."
-        )
-    return tree.rerooted(node)
+    return node, misplaced(node)
 
 
 def root_by_midpoint(tree: Tree) -> Tree:

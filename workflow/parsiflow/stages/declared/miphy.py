@@ -18,7 +18,7 @@ STAGE = Stage(
     name="miphy",
     order=50,
     title="Gene family groups",
-    purpose="cluster gene families into minimum instability groups",
+    purpose="cluster gene families into minimum instability groups or orthogroups",
     example="genes.nwk info.txt --spread tree",
     options=MiphyOptions,
     inputs={
@@ -27,7 +27,7 @@ STAGE = Stage(
         ),
         "info": Input("MIPhy's information file, or a species tree", INFO),
     },
-    stacked=["groups", "genes"],
+    stacked=["groups", "genes", "branches"],
     threaded=True,
     splits="the families",
     needs=_needs,

@@ -1,0 +1,57 @@
+"""The files that one family and a batch both get, and one family's files for iTOL."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import cycle
+
+from parsiflow.core.table import Table
+from parsiflow.figures.families import BAR, DUPLICATION, branch_figure, species_colours
+from parsiflow.figures.svg import PALETTE
+from parsiflow.figures.trees import MOST_TIPS
+from parsiflow.formats import itol
+from parsiflow.formats.tables import format_rows
+from parsiflow.formats.trees.newick import format_newick
+from parsiflow.miphy.family import Family
+from parsiflow.miphy.pairs import PAIR_COLUMNS, Pairs, can_be_listed
+from parsiflow.miphy.species import SpeciesTree
+from parsiflow.stages.job import Job
+
+
+def write_branches(job: Job, species: SpeciesTree, branches: Table) -> None:
+    job.table("branches.tsv", branches, "Gains and losses on each branch of the species tree")
+    labelled = replace(species.tree, names=branches.column("node"), supports={})
+    job.text("species_tree.nwk", format_newick(labelled) + "\n")
+    if job.draws(len(species.bit), MOST_TIPS, "Trees of {} species"):
+        svg = branch_figure(species.tree, branches)
+        job.figure("branches.svg", svg, "Genes gained and lost along the species tree")
+
+
+def write_pairs(job: Job, families: Mapping[str, Pairs], most: int) -> None:
+    """Streamed, as there can be millions. A single family has the name ''."""
+    if not can_be_listed(families.values(), most):
+        return
+    with job.path("orthologs.tsv").open("w", encoding="utf-8", newline="") as stream:
+        stream.write(format_rows([PAIR_COLUMNS if "" in families else ["family", *PAIR_COLUMNS]]))
+        for name, pairs in families.items():
+            stream.write(format_rows(((name, *row) if name else row) for row in pairs.rows()))
+
+
+def write_itol(job: Job, family: Family, labels: Sequence[str], given: Mapping[str, str]) -> None:
+    """iTOL finds inner nodes by name, so it gets a tree in which all have one."""
+    tree, taken = family.tree, set(family.tree.tip_names)
+    names = [
+        (f"node{node}" + "_" * (f"node{node}" in taken)) if below else tree.names[node]
+        for node, below in enumerate(tree.children)
+    ]
+    job.text("itol/tree.nhx", format_newick(replace(tree, names=names), {}) + "\n")
+    label_of = dict(sorted(zip(family.groups, labels, strict=True)))
+    group_of = {gene: label for node, label in label_of.items() for gene in tree.clade(node)}
+    colours = dict(zip(label_of.values(), cycle(PALETTE)))
+    job.text("itol/groups.txt", itol.colour_strip("Groups", group_of, colours))
+    species_of = {gene: family.species_of[gene] for gene in tree.tip_names}
+    colours = species_colours(family.species_tree.tree.tip_names, given)
+    job.text("itol/species.txt", itol.colour_strip("Species", species_of, colours))
+    scores = {gene: round(s, 3) for node, s in family.groups.items() for gene in tree.clade(node)}
+    job.text("itol/instability.txt", itol.bars("Instability", BAR, scores))
+    duplicated = [names[v] for v, events in enumerate(family.reconciled.own) if events.duplications]
+    job.text("itol/duplications.txt", itol.squares("Duplications", DUPLICATION, duplicated))
