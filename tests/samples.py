@@ -32,6 +32,14 @@ ALIGNMENTS = {
     "NEXUS": _NEXUS.format("", _rows("{} {}\n")),
     "interleaved NEXUS": _NEXUS.format(" interleave", f"{_FIRST}\n{_SECOND}"),
     "Clustal": f"CLUSTAL W (1.83) multiple sequence alignment\n\n{_FIRST}   ** **\n\n{_SECOND}",
+    "Stockholm": f"# STOCKHOLM 1.0\n#=GF ID x\n{_FIRST}#=GC RF xxxxxx\n\n{_SECOND}//\n",
+    "MSF": "PileUp\n\n MSF: 12 Type: N Check: 0 ..\n\n"
+    + _rows(" Name: {} oo Len: 12\n")
+    + f"\n//\n   1    6\n{_FIRST}\n{_SECOND}",
+    "PIR": _rows(">DL;{}\na description\n{}*\n"),
+    "MEGA": "#MEGA\n!Title x;\n!Format\n DataType=DNA NSites=12;\n[a comment]\n"
+    + _rows("#{} {}\n", 0, 6)
+    + _rows("#{}\n{}\n", 6),
     "Arlequin": "[Profile]\nNbSamples=1\nDataType=DNA\nGenotypicData=0\n[Data]\n[[Samples]]\n"
     + 'SampleName="here"\nSampleSize=6\nSampleData={\n'
     + _rows("{} 2 {}\n")

@@ -14,11 +14,27 @@ from parsiflow.formats.families import list_families
 from parsiflow.formats.miphy_info import read_species_info
 from parsiflow.formats.sheets import read_penalties
 from parsiflow.formats.trees.files import read_trees
+from parsiflow.formats.variants.bed import read_bed
 from parsiflow.pipeline.load import load_plan
 from samples import ALIGNMENTS, TREES
 from support import read_data, read_populations
+from vcfs import record, vcf
 
 TRAITS = "begin traits; traitlabels a b; matrix\n001 1,2\n;end;\nbegin sets; taxset x = 1-2;end;"
+SETS = r"""begin sets; charset x = 1-.\3; taxset y (vector) = 010;
+taxpartition * p = n: y, 's': 1 3; end;
+begin assumptions; exset * e = x 2; wtset * w = 2: 1; end;"""
+GEOTAGS = "begin geotags; dimensions nclusts=1; matrix\n001 1,2,3\n1e5 4N,5\n;end;"
+MORPHOLOGY = """#NEXUS
+begin data; dimensions ntax=2 nchar=4; taxlabels a b;
+format datatype=mixed(dna:1,standard:2-4) symbols="0~2" equate="p=(01)" nolabels interleave; matrix
+A{01}\nC2\np(1,2)\n?-\n;end;"""
+DIPLOID = vcf(
+    record(1, "0|1:7 1/1:7", "CT", "C,*", info="AA=T|T|-|x", keys="GT:PS"),
+    record(1, "0|0 .|1", "CTT", "C"),
+    record(3, "1|0:q 1|1:.", contig="chr2", keys="GT:FT"),
+    length=9,
+)
 MS = "msms -ms 3 2 -Smark -Sp 0.5\n" + "\n//\nsegsites: 2\npositions: 0.1 0.5\n0a\n10\n11\n" * 2
 INFO = "[species tree]\n(a,b);\n[species assignments]\na = x,y\n[species colours]\na = #F90\n"
 CONFIG = """seed: 1
@@ -33,6 +49,12 @@ CASES = {
     **{form: (read_data, text) for form, text in ALIGNMENTS.items()},
     **{f"{form} tree": (read_trees, text) for form, text in TREES.items()},
     "TRAITS": (read_data, ALIGNMENTS["NEXUS"] + TRAITS),
+    "NEXUS sets": (read_data, ALIGNMENTS["NEXUS"] + SETS),
+    "GEOTAGS": (read_data, ALIGNMENTS["NEXUS"] + GEOTAGS),
+    "morphology": (read_data, MORPHOLOGY),
+    "diploid VCF": (read_data, DIPLOID),
+    "BED": (read_bed, "track x\nchr1\t0\t5\nchr2 3 9 name\n"),
+    "counts": (read_populations, ",x,y\na,1,0\nb,0,2\n"),
     "ms": (read_data, MS),
     "matrix": (read_data, "#positions: 1 2\n#> a\n01\n#> b\n1x\n"),
     "information": (read_species_info, INFO),

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError, ParsiflowWarning
-from parsiflow.formats.characters.blocks import parse_clustal
+from parsiflow.formats.characters.blocks import parse_clustal, parse_stockholm
 from parsiflow.formats.characters.fasta import format_fasta, parse_fasta
 from parsiflow.formats.characters.nexus import parse_nexus_alignment
 from parsiflow.formats.characters.phylip import parse_phylip
@@ -66,6 +66,7 @@ def test_ms_and_matrices_keep_their_positions(write):
         ("phylip-relaxed", parse_phylip),
         ("phylip-sequential", parse_phylip),
         ("clustal", parse_clustal),
+        ("stockholm", parse_stockholm),
         ("nexus", parse_nexus_alignment),
     ],
 )

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
+from string import digits
 
 from parsiflow.core.errors import InputError, blame, caution, listing, suggestion
 from parsiflow.core.names import match_names
@@ -136,7 +137,15 @@ def _is_like_the_rest(rows: Sequence[Row]) -> bool:
     if len(first) < 2 or plain_heading(first[0]) in NAME_HEADINGS or not all(first):
         return False
     below = zip_longest(*(cells for _, cells in rows[1:]), fillvalue="")
-    return sum(cell in column for cell, column in zip(first, below, strict=False)) >= len(first) - 1
+    alike = sum(_is_among(cell, column) for cell, column in zip(first, below, strict=False))
+    return alike >= len(first) - 1
+
+
+def _is_among(cell: str, column: Sequence[str]) -> bool:
+    """Or differs from one of them only in its number, as vole1 does from vole12."""
+    stem = cell.rstrip(digits)
+    is_numbered = stem not in (cell, "") and any(map(str.isalpha, stem))
+    return cell in column or (is_numbered and any(c.rstrip(digits) == stem for c in column))
 
 
 def _numbered_sheet(rows: Sequence[Row]) -> Sheet:

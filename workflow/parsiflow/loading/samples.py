@@ -102,7 +102,7 @@ def _by_table(samples: Samples, rows: Sequence[Row], options: Selection) -> Samp
 def _stems(names: Sequence[str]) -> list[str]:
     """Phased alignments call an individual's two sequences X_a and X_b, or X-1 and X-2."""
     stems = [_COPY_SUFFIX.sub("", name) for name in names]
-    times = Counter(stems)
+    times = Counter(filter(None, stems))
     return [stem if times[stem] == 2 else name for name, stem in zip(names, stems, strict=True)]
 
 

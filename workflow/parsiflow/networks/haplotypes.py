@@ -118,7 +118,10 @@ class HaplotypeSet:
 
 
 def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
-    """A sequence with missing data joins the commonest more complete haplotype that it fits."""
+    """A sequence with missing data joins the commonest more complete haplotype that it fits.
+
+    It fills in what that haplotype lacks, so that no two members ever differ at a known site.
+    """
     identical: dict[bytes, list[int]] = {}
     for row in sites.canonical_rows():
         identical.setdefault(sites.masks[row].tobytes(), []).append(row)
@@ -127,7 +130,8 @@ def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
     dropped = np.setdiff1d(np.arange(len(sites.masks)), sites.kept_rows).tolist()
     partial = [rows for rows in groups if unknown[rows[0]]]
     partial.sort(key=lambda rows: unknown[rows[0]])
-    packed = pack_planes(sites.masks) if partial or dropped else np.zeros(0)
+    masks = sites.masks.copy() if partial else sites.masks
+    packed = pack_planes(masks) if partial or dropped else np.zeros(0)
 
     def fitting(row: int, among: list[list[int]]) -> list[int]:
         firsts = np.array([rows[0] for rows in among], np.int64)
@@ -139,12 +143,15 @@ def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
     members = [rows for rows in groups if not unknown[rows[0]]]
     for rows in partial:
         if hosts := fitting(rows[0], members):
-            max((members[host] for host in hosts), key=size).extend(rows)
+            host = max((members[host] for host in hosts), key=size)
+            host.extend(rows)
+            masks[host[0]] &= masks[rows[0]]
+            packed[host[0]] &= packed[rows[0]]
         else:
             members.append(list(rows))
-    members.sort(key=lambda rows: sites.masks[rows[0]].tobytes())
+    members.sort(key=lambda rows: masks[rows[0]].tobytes())
     fits = {row: fitting(row, members) for row in chain(dropped, *partial)}
-    haplotypes = HaplotypeSet(sites, sites.masks[[rows[0] for rows in members]], members, fits)
+    haplotypes = HaplotypeSet(sites, masks[[rows[0] for rows in members]], members, fits)
     if merged := sum(haplotypes.merged):
         caution(
             f"In {counted(merged, 'haplotype')}, sequences that differ only at missing or "

@@ -23,7 +23,11 @@ def parse_fasta(text: str) -> Characters:
 
 def parse_pir(text: str) -> Characters:
     """Each name has a type before it and a line of description after it. A star ends a sequence."""
-    names, sequences, lines = labelled_rows(re.sub(r"(?m)^>\w\w;(.*)\n.*", r">\1\n", text), ">")
+    # A description may be blank, but is not that in a file with a blank line after every other.
+    is_spaced = not re.search(r"\S *\n *\S", text)
+    heading = r"(?m)^>\w\w;(.*)(\s*\n)[^*\n]*$" if is_spaced else r"(?m)^>\w\w;(.*)(\n).*"
+    text = re.sub(r"(?m)^>\w\w;", ">", re.sub(heading, r">\1\2", text))
+    names, sequences, lines = labelled_rows(text, ">")
     for name, sequence, line in zip(names, sequences, lines, strict=True):
         if not sequence.endswith("*"):
             raise InputError(f"'{name}' lacks its closing '*': the file is cut off", line=line)

@@ -11,8 +11,10 @@ from parsiflow.core.regions import Region, merged_intervals
 Lines = Iterator[tuple[int | None, str]]  # with their numbers, where those mean something
 
 
-def index_of(path: Path) -> Path | None:
+def index_of(path: Path, is_bcf: bool) -> Path | None:
     """An index that is older than its file may be that of other records."""
+    if is_bcf != (path.suffix == ".bcf"):  # cyvcf2 tells the kind of index by the file's name
+        return None
     indices = (path.with_name(path.name + suffix) for suffix in (".csi", ".tbi"))
     index = max(filter(Path.is_file, indices), key=_second_changed, default=None)
     if index and _second_changed(index) < _second_changed(path):
@@ -35,7 +37,7 @@ def htslib_lines(path: Path, index: Path | None, regions: Sequence[Region]) -> L
     try:
         reader = VCF(str(path.absolute()), lazy=True)
         yield from ((None, line) for line in reader.raw_header.splitlines())
-        if index:
+        if index and path.suffix != ".bcf":
             reader.set_index(str(index.absolute()))
         for record in _in_regions(reader, regions) if index else reader:
             yield None, str(record).strip()

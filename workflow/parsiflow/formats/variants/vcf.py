@@ -59,7 +59,8 @@ class VcfFile:
     ) -> None:
         self.path, self._regions = path, regions
         self._tolerated = {name.upper() for name in (*filters, *_PASSED)}
-        index = index_of(path) if regions and all(region.contig for region in regions) else None
+        are_named = regions and all(region.contig for region in regions)
+        index = index_of(path, is_bcf) if are_named else None
         self._lines: Lines = (
             htslib_lines(path, index, regions) if is_bcf or index else stream_lines(path)
         )
