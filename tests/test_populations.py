@@ -60,6 +60,11 @@ def test_counts_by_haplotype_and_population(write, text):
     assert counts == {"a": {"fen": 5}, "b": {"fen": 1, "moor": 2}, "c": {}}
 
 
+def test_a_slip_among_counts_is_reported(write):
+    with pytest.raises(InputError, match="line 3: the count '2x' is not a whole number"):
+        read_populations(write("table", "Haplotype,fen,moor\na,5,0\nb,2x,1\nc,0,1\n"))
+
+
 def test_years_and_plots_are_no_counts(write):
     with pytest.raises(InputError, match="any of the columns year, plot"):
         read_populations(write("table", "id,year,plot\na,2020,1\nb,2021,1\nc,2020,2\n"))

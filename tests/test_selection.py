@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import parsiflow
 from parsiflow.core.errors import InputError, collect_cautions
 from parsiflow.core.regions import are_inside, merged_intervals
+from parsiflow.formats.variants.bed import read_bed
 from parsiflow.loading.load import load_characters, load_variants
 from parsiflow.options.selection import Selection
 from support import read_data, read_tsv
@@ -233,3 +234,11 @@ PLACES = {"fen_a": "n", "fen_b": "n", "moor_a": "s", "moor_b": "s", "olm": "s"}
 def test_populations_in_memory(table):
     network = parsiflow.build_network(ROWS, populations=table, samples="s", method="msn")
     assert sorted(place for _, place in network.nodes(data="populations")) == ["s:1"] * 3
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["chr1\t10\t1e+05\n", '"chrom","start","end"\n"1","10","100000"\n', "1 10.0 100000 a, b\n"],
+)
+def test_masks_as_r_and_spreadsheets_write_them(write, text):
+    assert read_bed(write("mask", text))["1"].tolist() == [[10, 100_000]]

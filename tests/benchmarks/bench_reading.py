@@ -12,7 +12,13 @@ from support import caterpillar
 SITES = 10_000
 READ = """
 import sys, time, pathlib
-from parsiflow.formats import read, tables
+from parsiflow.formats.tables import read_sheet
+from parsiflow.formats.trees.files import read_tree
+from parsiflow.loading.load import load_characters, load_variants
+from parsiflow.options.selection import Selection
+everything = Selection()
+matrix = lambda path: load_characters(path, everything)
+stream = lambda path: [sum(map(len, v.windows)) for v in load_variants(path, everything)]
 start = time.process_time()
 {}(pathlib.Path(sys.argv[1]))
 print(time.process_time() - start)
@@ -48,14 +54,15 @@ def table(count):
 
 
 FORMATS = {
-    "FASTA": ("read.read_alignment", lambda n: rows(n, ">{}\n{}\n")),
-    "PHYLIP": ("read.read_alignment", lambda n: f"{n} {SITES}\n" + rows(n, "{} {}\n")),
-    "NEXUS": ("read.read_alignment", nexus),
-    "Clustal": ("read.read_alignment", lambda n: "CLUSTAL W\n" + rows(n, "{} {}\n")),
-    "Arlequin": ("read.read_alignment", arlequin),
-    "VCF": ("read.read_alignment", vcf),
-    "Newick": ("read.read_tree", newick),
-    "table": ("tables.read_sheet", table),
+    "FASTA": ("matrix", lambda n: rows(n, ">{}\n{}\n")),
+    "PHYLIP": ("matrix", lambda n: f"{n} {SITES}\n" + rows(n, "{} {}\n")),
+    "NEXUS": ("matrix", nexus),
+    "Clustal": ("matrix", lambda n: "CLUSTAL W\n" + rows(n, "{} {}\n")),
+    "Arlequin": ("matrix", arlequin),
+    "VCF": ("matrix", vcf),
+    "VCF, streamed": ("stream", vcf),
+    "Newick": ("read_tree", newick),
+    "table": ("read_sheet", table),
 }
 
 

@@ -56,11 +56,25 @@ PROTEIN = Alphabet.of_letters(
 DIGITS = Alphabet.of_letters("digits", "0123456789", "NX*?-")
 
 
-def guess_alphabet(used: np.ndarray) -> Alphabet:
-    """From the number of times that each ASCII code occurs."""
+def codes_in(codes: np.ndarray) -> set[int]:
+    """Deleting the bytes seen so far from each row is far quicker than counting them."""
+    if codes.itemsize > 1:
+        return set(np.unique(codes).tolist())
+    seen = b""
+    for row in codes:
+        if fresh := row.tobytes().translate(None, seen):
+            seen += bytes(set(fresh))
+    return set(seen)
+
+
+def guess_alphabet(codes: np.ndarray, used: set[int]) -> Alphabet:
+    """From ASCII codes, and the set of those that occur."""
+    if used.isdisjoint(b"0123456789EFIJLOPQZ"):
+        return DNA
+    counts = sum(np.bincount(row, minlength=FIRST_SET) for row in codes)
 
     def total(characters: Iterable[str]) -> int:
-        return sum(int(used[ord(character)]) for character in characters)
+        return int(np.take(counts, list(map(ord, characters))).sum())
 
     letters = total("ABCDEFGHIJKLMOPQRSTUVWYZ")
     if total(DIGITS.states) > letters:

@@ -13,7 +13,7 @@ from parsiflow.core.errors import InputError, caution, listing
 from parsiflow.core.names import require_unique
 from parsiflow.core.samples import Samples
 
-_MISSING = {"", "?", "-", ".", "NA", "N/A", "#N/A", "NAN"}
+_MISSING = {"", "?", "-", ".", "NA", "N/A", "NAN", "#N/A", "#DIV/0!", "#VALUE!", "#REF!"}
 _BASES_OF = {base: base for base in "ACGT"} | BASES_OF | {"U": "T", "N": "ACGT"}
 _DATE = re.compile(r"\d+/\d+/\d\d+|\d{4}/\d\d?/\d\d?")
 

@@ -7,7 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from parsiflow.core.alphabets import DNA, FIRST_SET, GAP, MAX_STATES, Alphabet, guess_alphabet
+from parsiflow.core.alphabets import (
+    DNA,
+    FIRST_SET,
+    GAP,
+    MAX_STATES,
+    Alphabet,
+    codes_in,
+    guess_alphabet,
+)
 from parsiflow.core.errors import InputError, listing
 from parsiflow.core.names import require_unique
 from parsiflow.core.regions import FROM_THE_START, Contig
@@ -56,7 +64,6 @@ class Characters:
         length, size = len(sequences[0]), len(alphabet.cells) if alphabet else FIRST_SET
         keeps_case = alphabet is not None and any(map(str.islower, alphabet.states))
         codes = np.empty((len(names), length), np.min_scalar_type(size - 1))
-        used = np.zeros(size, np.int64)
         for row, sequence in enumerate(sequences):
             if len(sequence) != length:
                 cause = f"has {len(sequence)} sites but '{names[0]}' has {length}"
@@ -70,12 +77,12 @@ class Characters:
                 if row == 0:
                     raise refuse(0, "holds the match character '.', but is the first sequence")
                 codes[row, matching] = codes[0, matching]
-            used += np.bincount(codes[row], minlength=size)
-        alphabet = alphabet or guess_alphabet(used)
-        if alphabet.kind == "dna" and used[ord("U")]:
+        used = codes_in(codes)
+        alphabet = alphabet or guess_alphabet(codes, used)
+        if alphabet.kind == "dna" and ord("U") in used:
             codes[codes == ord("U")] = ord("T")
-            used[ord("U")] = 0
-        for code in np.flatnonzero(used).tolist():
+            used.remove(ord("U"))
+        for code in sorted(used):
             if alphabet.cells[code] is None:
                 row, site = divmod(int(np.argmax(codes == code)), length)
                 kind = listing(alphabet.states) if alphabet.kind == "states" else alphabet.kind

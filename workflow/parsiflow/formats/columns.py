@@ -82,7 +82,7 @@ def read_named_rows(
 
 def self_named_rows(rows: Sequence[Row], chosen: str | None) -> NamedRows:
     """With no other file to match, the names are under a heading such as sample, or come first."""
-    body = rows[first_wide_row(rows) :]
+    body = rows[_first_row(rows) :]
     has_header = not _is_like_the_rest(body)
     sheet = headed_sheet(body) if has_header else _numbered_sheet(body)
     key = _named_column(sheet, chosen) if chosen else sheet.find(*NAME_HEADINGS) or 0
@@ -93,7 +93,7 @@ def named_rows(
     rows: Sequence[Row], names: Collection[str], chosen: str | None, option: str
 ) -> NamedRows:
     """The column of names is the one that matches most of them. They may also head the columns."""
-    start = first_wide_row(rows)
+    start = _first_row(rows)
     matches = _matches_by_column([cells for _, cells in rows], names)
     most = max(map(len, matches))
     if not chosen and len(match_names(rows[start][1], names)) > max(1, most):
@@ -111,6 +111,13 @@ def named_rows(
         sheet = _numbered_sheet(rows[min(start, first_named) :])
     key = _named_column(sheet, chosen) if chosen else _best_column(sheet, names, option)
     return NamedRows(sheet.header, sheet.rows, sheet.lines, sheet.header_line, key, has_header)
+
+
+def _first_row(rows: Sequence[Row]) -> int:
+    """A header may have a row of group headings above it."""
+    start = first_wide_row(rows)
+    headed = [plain_heading(cells[0]) in NAME_HEADINGS for _, cells in rows[start : start + 2]]
+    return start + (headed == [False, True])
 
 
 def _matches_by_column(rows: Sequence[list[str]], names: Collection[str]) -> list[dict[str, str]]:

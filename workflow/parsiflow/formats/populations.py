@@ -1,6 +1,7 @@
 """Tables of samples' populations: a row for each sample, or counts by haplotype and population."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -63,7 +64,7 @@ def _count_column(table: NamedRows) -> int | None:
 
 
 def _population_column(table: NamedRows, counted: int | None) -> int | None:
-    """Not a coordinate, nor a column with one value or with another for each of many samples."""
+    """Of several, not one of numbers, nor one with a single value or a new one in every row."""
     columns = [
         column
         for column in table.others
@@ -75,7 +76,10 @@ def _population_column(table: NamedRows, counted: int | None) -> int | None:
         column
         for column in columns
         if plain_heading(table.header[column]) in _POPULATION
-        or 1 < len(set(table.column(column))) < len(table.rows)
+        or (
+            1 < len(set(table.column(column))) < len(table.rows)
+            and not _holds_numbers(table, column)
+        )
     ]
     among = plausible or columns
     if len(among) == 1 < len(columns) and table.find(*_POPULATION) != among[0]:
@@ -94,7 +98,13 @@ def _holds_counts(table: NamedRows) -> bool:
         return False
     cells = [row[column] or "0" for row in table.rows for column in table.others]
     is_by_haplotype = re.fullmatch(r"(hap\w*|seq\w*)?", plain_heading(table.header[table.key]))
-    return all(map(_WHOLE.fullmatch, cells)) and bool(is_by_haplotype or "0" in cells)
+    are_numbers = all(_holds_numbers(table, column) for column in table.others)
+    return are_numbers and bool(is_by_haplotype or "0" in cells)
+
+
+def _holds_numbers(table: NamedRows, column: int) -> bool:
+    """Mostly: a slip among counts must be reported, and not turn them into populations' names."""
+    return 2 * sum(bool(_WHOLE.fullmatch(c or "0")) for c in table.column(column)) > len(table.rows)
 
 
 def _count_matrix(table: NamedRows) -> PopulationTable:
@@ -113,6 +123,7 @@ def _count_matrix(table: NamedRows) -> PopulationTable:
 def _caution_of_spellings(populations: list[str]) -> None:
     spellings: dict[str, list[str]] = {}
     for population in populations:
-        spellings.setdefault(re.sub(r"[\s_]+", " ", population.casefold()), []).append(population)
+        plain = unicodedata.normalize("NFKC", population).casefold().rstrip(".")
+        spellings.setdefault(re.sub(r"[\s_]+", " ", plain), []).append(population)
     if alike := [name for names in spellings.values() if len(names) > 1 for name in names]:
         caution(f"These are spelt alike, but count as distinct populations: {listing(alike)}.")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from parsiflow.core.alphabets import BASES_OF, DNA
+from parsiflow.core.alphabets import BASES_OF, DNA, codes_in
 from parsiflow.core.characters import Characters
 from parsiflow.core.errors import caution, counted
 
@@ -16,7 +16,7 @@ def caution_of_heterozygotes(characters: Characters) -> None:
     if characters.alphabet is not DNA:
         return
     codes, mixed = characters.codes, 0
-    held = [code for code in _TWO_BASES if any(code.encode() in row.tobytes() for row in codes)]
+    held = sorted(set(_TWO_BASES) & set(map(chr, codes_in(codes))))
     if not held:
         return
     counts = {letter: np.count_nonzero(codes == ord(letter), axis=0) for letter in [*"ACGT", *held]}

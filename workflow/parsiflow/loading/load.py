@@ -197,7 +197,7 @@ class _Loader:
     def _selected(self, windows: Iterable[Window], choice: Choice) -> Iterator[Window]:
         with blame(self.path):
             for window in windows:
-                window = window.where(self.sites.kept(window.positions))
+                window = self.sites.within(window)
                 window = self.ancestry.polarised(window, choice.ancestors)
                 if len(choice.rows) < window.genotypes.shape[1]:
                     window = Window(window.sites, np.take(window.genotypes, choice.rows, axis=1))

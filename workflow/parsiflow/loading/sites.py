@@ -8,6 +8,7 @@ import numpy as np
 from parsiflow.core.errors import InputError, caution, listing
 from parsiflow.core.regions import Contig, Region, are_inside, contig_key, merged_intervals
 from parsiflow.core.tally import Tally
+from parsiflow.core.variants import Window
 from parsiflow.formats.variants.bed import read_bed
 from parsiflow.options.selection import Selection
 
@@ -30,6 +31,8 @@ class SiteChoice:
                 f"these data name no contig, so write the region {named[0]} as START-END"
             )
         self._met.append(contig.name)
+        if not (self._regions or self._masks):
+            return contig
         self._own = [region for region in self._regions if region.is_on(contig.name)]
         if self._regions and not self._own:
             return None
@@ -41,6 +44,9 @@ class SiteChoice:
         span = max(left, float(spans[0, 0])), min(right, float(spans[-1, 1]))
         between = spans.ravel()[1:-1].reshape(-1, 2)
         return replace(contig, span=span, mask=merged_intervals(np.vstack([self._mask, between])))
+
+    def within(self, window: Window) -> Window:
+        return window.where(self.kept(window.positions)) if self._own or self._masks else window
 
     def kept(self, positions: np.ndarray) -> np.ndarray:
         inside = np.full(len(positions), not self._own)

@@ -49,7 +49,8 @@ def read_matrix(block: Block, blocks: Sequence[Block]) -> list[Characters]:
     for key, symbol in _SPECIAL_SYMBOLS.items():
         if len(declared := form.get(key, "")) == 1:
             usual |= dict.fromkeys(map(ord, declared.lower() + declared.upper()), symbol)
-    sequences = [sequence.translate(usual) for sequence in sequences]
+    if usual := {code: text for code, text in usual.items() if chr(code) != text}:
+        sequences = [sequence.translate(usual) for sequence in sequences]
     return [
         _typed((names, [s[start:stop] for s in sequences], lines), datatype, form, sets)
         for datatype, start, stop in _datatypes(block, form, len(sequences[0]))
@@ -116,7 +117,9 @@ def _rows(matrix: Command, width: int, interleaved: bool, cycle: int | None, set
                 names.append(name)
                 lines.append(number)
                 pieces.append([])
-        piece = _STATE_SET.sub(sets.letter, "".join(words))
+        piece = "".join(words)
+        if "(" in piece or "{" in piece:
+            piece = _STATE_SET.sub(sets.letter, piece)
         pieces[row_of[name]].append(piece)
         filled += len(piece)
     return names, ["".join(parts) for parts in pieces], lines

@@ -25,6 +25,8 @@ def read_character_table(
     names = [row.pop(table.key) for row in table.rows]
     if "" in names:
         raise InputError("this row has no sample name", line=table.lines[names.index("")])
+    if not known and names[-1].lower() in ("total", "sum", "mean"):
+        raise InputError(f"the row '{names[-1]}' is no sample; delete it", line=table.lines[-1])
     require_unique(names, "sample names", table.lines)
     labels = [table.header[column] for column in table.others]
     if not table.has_header:

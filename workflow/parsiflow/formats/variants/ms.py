@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -79,15 +80,13 @@ def _parse_replicate(lines: Lines, replicate: int, command: str) -> Variants:
     codes = np.frombuffer("".join(line for _, line in rows).encode(), np.uint8).reshape(-1, sites)
     marked = _marked_site(codes, positions, command, rows[0][0])
     columns = np.ascontiguousarray((codes != ord("0")).T, np.int16)
-    found = []
-    for site, at in enumerate(positions.tolist()):
-        name, kind = (
-            (f"{replicate}", "marked") if site == marked else (f"{replicate}:{at:.12g}", "snp")
-        )
-        found.append(Site(at, name, ("0", "1"), 0, kind))
+    found = [Site(at, f"{replicate}:{at:.12g}", ("0", "1"), 0) for at in positions.tolist()]
+    if marked is not None:
+        found[marked] = found[marked]._replace(name=str(replicate), kind="marked")
     return Variants(_numbered(len(rows)), contig, [Window(found, columns)], marked is not None)
 
 
+@lru_cache(maxsize=1)
 def _numbered(count: int) -> Samples:
     return Samples([str(i + 1) for i in range(count)])
 
