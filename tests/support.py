@@ -37,8 +37,17 @@ def read_tsv(path):
         return list(csv.DictReader(stream, delimiter="\t"))
 
 
+def reference(name):
+    """A file of tests/reference, or else of the shared folder. The test skips if neither has it."""
+    own = WOODMOUSE if name == "networks/woodmouse.fasta" else ROOT / "tests/reference" / name
+    places = own, own.with_name(f"{own.name}.gz"), REFERENCE / name
+    return next(filter(Path.exists, places), None) or pytest.skip(
+        f"../shared/reference/{name} is absent"
+    )
+
+
 def reference_rows(name):
-    return read_tsv(REFERENCE / name) if REFERENCE.is_dir() else []
+    return read_tsv(ROOT / "tests/reference" / name)
 
 
 def aligned(*sequences):
