@@ -20,14 +20,15 @@ lint: $(VENV)/.installed-dev ## Check style, types, the direction of imports, an
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
-test-cluster: $(VENV)/.installed ## Run a study on a private one-node Slurm. Needs Debian and root.
+test-cluster: $(VENV)/.installed ## Run projects on a private one-node Slurm. Needs Debian and root.
 	PATH="$(abspath $(BIN)):$$PATH" tests/cluster/run.sh
 
-generated: $(VENV)/.installed ## Remake the files that follow from the declarations of options.
+generated: $(VENV)/.installed ## Remake the files that follow from the options and the pins.
 	$(BIN)/python -m parsiflow.pipeline.schema schema > workflow/schemas/config.schema.yaml
 	$(BIN)/python -m parsiflow.pipeline.schema options > docs/options.md
+	$(BIN)/python -m parsiflow.pipeline.environment > envs/parsiflow.yaml
 
-lock: ## Pin the dependencies anew. Needs uv.
+lock: ## Pin the dependencies anew; then `make generated`. Needs uv.
 	$(LOCK) --output-file envs/requirements.txt
 	$(LOCK) --extra dev --constraint envs/requirements.txt --output-file envs/requirements-dev.txt
 
