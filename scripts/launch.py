@@ -56,6 +56,8 @@ class LogHandler(LogHandlerBase):
                 tell(**fields["parsiflow"])
             case LogEvent.JOB_INFO:
                 tell("started", job=fields["jobid"])
+            case LogEvent.GROUP_INFO:
+                tell("grouped", jobs=[job.jobid for job in fields["jobs"]])
             case LogEvent.JOB_FINISHED:
                 tell("finished", job=fields["job_id"])
             case LogEvent.JOB_ERROR:
@@ -109,6 +111,7 @@ def prepare(arguments: Namespace) -> None:
         take_lock(lock, project)
         cancel_slurm_jobs(project)  # any that a killed run left
         is_quiet, arguments.quiet = bool(arguments.quiet), None  # or events would be left out
+        arguments.nocolor = True
         logger.addFilter(lambda record: before_logging(record, project, is_quiet))
         registry = LoggerPluginRegistry()
         registry.register_plugin(f"{registry.module_prefix}parsiflow", sys.modules[__name__])

@@ -17,7 +17,7 @@ from projects import on_terminal
 from support import HOSTILE_NAMES, WOODMOUSE, hostile_fasta, read_data, read_tsv
 
 
-@pytest.mark.parametrize("command", ["init", "run", *STAGES])
+@pytest.mark.parametrize("command", ["init", "check", "run", *STAGES])
 def test_help_has_an_example_that_parses(capsys, command):
     with pytest.raises(SystemExit):
         main([command, "--help"])

@@ -1,13 +1,17 @@
 """A config is checked whole, and laid out as tasks, before any job starts."""
 
+import tomllib
+from itertools import chain
 from pathlib import Path
 
 import jsonschema
 import pytest
 import yaml
+from packaging.requirements import Requirement
 
 from parsiflow.core.errors import InputError
 from parsiflow.core.fingerprint import source_hash
+from parsiflow.pipeline.environment import conda_environment
 from parsiflow.pipeline.load import load_plan
 from parsiflow.pipeline.resolve import Resolver
 from parsiflow.pipeline.schema import config_schema, options_reference
@@ -63,6 +67,7 @@ def by_name(tasks):
             "grid.rh: unknown key; did you mean 'rho'?",
         ),
         ("studies:\n  s: {kind: arg, metrics: [loops]}\n", "unknown metric 'loops'"),
+        ("studies:\n  s: {kind: arg, methods: {samples: a}}\n", "methods get all the simulated"),
         ("datasets: {a: {simulate: {}}, A: {simulate: {}}}", "duplicate data set names: a"),
     ],
 )
@@ -104,6 +109,20 @@ def test_a_data_sets_options_beat_a_variants_which_beat_the_shared_ones(plan):
     config += "analyses:\n  arg: {runs: 3, effort: 2, plain: , more: {runs: 4, effort: 3}}\n"
     found = {task.variant: (task.options.runs, task.options.effort) for task in plan(config).tasks}
     assert found == {"plain": (3, 5), "more": (4, 5)}
+
+
+def test_configs_merge_at_every_level_however_keys_are_spelt(plan, write):
+    base = MOUSE + "    analyses: [network]\nanalyses:\n  network: {max_trees: 5, A: {method: msn}}"
+    later = "Analyses:\n  Network: {Max-Trees: 7, a: {method: tcs}, A: {epsilon: 2}}"
+    overrides = {"datasets": {"mouse": {"options": {"network": {"starts": 3}}}}}
+    tasks = load_plan([write("base.yaml", base), write("later.yaml", later)], overrides).tasks
+    found = {t.variant: (t.options.method, t.options.epsilon) for t in tasks}
+    assert found == {"A": ("msn", 2), "a": ("tcs", 0)}
+    assert {(task.options.max_trees, task.options.starts) for task in tasks} == {(7, 3)}
+    with pytest.raises(InputError, match=r"later.yaml, line 2: analyses.network.epsilon"):
+        load_plan(
+            [Path("base.yaml"), write("later.yaml", "analyses:\n  network: {epsilon: x}")], {}
+        )
 
 
 def test_a_sample_sheet(plan, write):
@@ -154,3 +173,12 @@ def test_the_schema_rejects_a_misspelt_key():
 def test_the_generated_files_are_current():
     assert (ROOT / "docs/options.md").read_text("utf-8") == options_reference()
     assert (ROOT / "workflow/schemas/config.schema.yaml").read_text("utf-8") == config_schema()
+    assert (ROOT / "envs/parsiflow.yaml").read_text("utf-8") == conda_environment()
+
+
+def test_the_conda_environment_holds_every_dependency_and_refers_to_no_file():
+    *_, packages = yaml.safe_load(conda_environment())["dependencies"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = [needs for name, needs in project["optional-dependencies"].items() if name != "dev"]
+    needed = {Requirement(need).name for need in chain(project["dependencies"], *extras)}
+    assert needed <= {Requirement(pin).name for pin in packages["pip"]}

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Run a study on a private one-node Slurm, and compare its tables with those of a local run.
+# On a private one-node Slurm: compare tables with those of a local run, count the submissions, and
+# stop runs with signals.
 # Needs Debian and root. `make test-cluster` puts parsiflow on the PATH.
 set -euo pipefail
 here=$(dirname "$(realpath "$0")")
@@ -17,13 +18,13 @@ fi
 work=$(mktemp -d)
 chmod 755 "$work"
 finish() {
-    [ "$?" = 0 ] || tail -n 20 "$work"/*.log
+    [ "$?" = 0 ] || tail -n 20 "$work"/*.log "$work"/*/logs/run.log | cut -c -200
     scontrol shutdown || true
     wait_for eval '! pgrep -x "slurmd|slurmctld"' || true
     rm -rf "$work"
 }
 wait_for() {
-    for _ in $(seq 60); do
+    for _ in $(seq 120); do
         "$@" >/dev/null 2>&1 && return
         sleep 0.5
     done
@@ -46,20 +47,56 @@ slurmctld
 slurmd
 wait_for eval 'sinfo --noheader --format %t | grep idle'
 
-run_study() {
-    local project=$work/$1
-    shift
-    parsiflow init "$project"
-    parsiflow run --directory "$project" --configfile config/studies/neutrality-quick.yaml "$@"
+options=(--profile slurm --slurm-status-command squeue --slurm-init-seconds-before-status-checks 2
+    --seconds-between-status-checks 2 --latency-wait 5
+    --default-resources slurm_account=root slurm_partition=only)
+queued() { squeue --noheader "$@" | wc -l; }
+fail() {
+    echo "$1" >&2
+    exit 1
 }
-run_study local --cores 1
-run_study cluster --profile slurm --slurm-status-command squeue \
-    --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 2 \
-    --default-resources slurm_account=root slurm_partition=only
+start() { # a project of many small data sets, and a study
+    mkdir -p "$work/$1/config"
+    cp "$here/config.yaml" "$work/$1/config"
+    printf '>a\nAAAAAA\n>b\nAAAAAC\n>c\nAAAACC\n>d\nAAACCC\n' >"$work/$1/four.fasta"
+    echo '((a_1:1,b_1:1):1,a_2:1);' >"$work/$1/genes.nwk"
+    echo '(a,b);' >"$work/$1/species.nwk"
+    {
+        echo name,gene_tree,info,analyses
+        for i in $(seq 42); do echo "set $i é,genes.nwk,species.nwk,miphy"; done
+    } >"$work/$1/sheet.csv"
+}
 
-for table in summary replicates; do
-    cmp "$work"/{local,cluster}/results/studies/neutrality/$table.tsv
+start local
+parsiflow run --directory "$work/local" --cores 1 --config "analyses={network: {epsilon: 1}}" >/dev/null
+start "the cluster"
+parsiflow run --directory "$work/the cluster" "${options[@]}" \
+    --config "analyses={'network': {'epsilon': 1}}" >/dev/null
+compared=0
+while IFS= read -r table; do
+    cmp "$work"/{local,"the cluster"}/"$table"
+    compared=$((compared + 1))
+done < <(cd "$work/local" && find results -name '*.tsv' ! -name timings.tsv)
+[ "$compared" -gt 100 ] || fail "only $compared tables were written"
+submitted=$(queued --states all)
+jobs=$(find "$work/the cluster/logs" -name '*.usage.tsv' | wc -l)
+[ "$submitted" -ge 4 ] && [ "$((3 * submitted))" -lt "$jobs" ] || fail "$jobs jobs in $submitted submissions"
+echo "Slurm ran $jobs jobs in $submitted submissions, and $compared tables equal the local ones byte for byte."
+
+# The batches of this study outlast the test, unless they are cancelled.
+mkdir -p "$work/stopped/config"
+study() { echo "studies: {s: {kind: miphy, replicates: $1, batch_size: 100000}}" >"$work/stopped/config/config.yaml"; }
+is_running() { [ "$(queued --states RUNNING)" -gt 0 ]; }
+is_empty() { [ "$(queued)" = 0 ]; }
+study 2000000
+for signal in TERM HUP INT KILL; do
+    parsiflow run --directory "$work/stopped" "${options[@]}" 2>/dev/null &
+    wait_for is_running
+    kill -s "$signal" $!
+    if wait $!; then fail "SIG$signal gave the exit code 0"; fi
+    if [ "$signal" != KILL ]; then is_empty || fail "SIG$signal left jobs in the queue"; fi
 done
-jobs=$(squeue --noheader --states COMPLETED | wc -l)
-[ "$jobs" -ge 4 ]
-echo "Slurm ran $jobs jobs, and the tables equal the local ones byte for byte."
+study 5
+parsiflow run --directory "$work/stopped" "${options[@]}" >/dev/null
+is_empty || fail "the jobs of a killed run outlasted the next"
+echo "Each signal emptied the queue, and the next run finished."

@@ -61,7 +61,9 @@ def files_of(stage):
 
     def files(wildcards):
         task = task_of(stage, wildcards)
-        own = [path if is_made(path) else ancient(path) for path in exact(task.user_paths)]
+        # Snakemake would take braces for wildcards. The stamp covers such a file all the same.
+        named = exact(path for path in task.user_paths if "{" not in str(path))
+        own = [path if is_made(path) else ancient(path) for path in named]
         return exact(task.upstream) + own
 
     return files
@@ -244,7 +246,7 @@ def begin():
     plan.layout.failures.unlink(missing_ok=True)
     announced_outline()
     jobs = [(job.jobid, shown_as(job)) for job in workflow.dag.needrun_jobs() if job.log]
-    tell(f"Jobs to run: {len(jobs)}", kind="jobs", jobs=jobs)
+    tell(f"Jobs to run: {len(jobs)}", kind="jobs", jobs=jobs, is_remote=workflow.non_local_exec)
 
 
 def end(has_failed):

@@ -39,6 +39,7 @@ class Board:
     status: str = "Planning"
     jobs: dict[int, PlannedJob] = field(default_factory=dict)
     start: float = 0.0
+    is_remote: bool = False
 
     def take(self, event: dict[str, Any]) -> None:
         job = self.jobs.get(event.get("job", -1))
@@ -47,7 +48,13 @@ class Board:
                 self.status = event["text"]
             case "jobs":
                 self.jobs = {number: PlannedJob(**fields) for number, fields in event["jobs"]}
-                self.start = self.now()
+                self.start, self.is_remote = self.now(), event["is_remote"]
+            case "grouped":
+                # They start and end together, so each takes as long as all.
+                members = [self.jobs[number] for number in event["jobs"] if number in self.jobs]
+                seconds = sum(member.seconds for member in members if member.kind != "group")
+                for member in members:
+                    member.kind, member.seconds = "group", seconds or member.seconds
             case "started" if job:
                 job.state, job.start, job.cause = "running", self.now(), ""
             case "finished" if job:

@@ -53,9 +53,11 @@ def plain_display(board: Board) -> Iterator[Callable[[], None]]:
 
 
 def totals(board: Board) -> str:
-    counts, left = Counter(job.state for job in board.jobs.values()), board.seconds_left()
+    left = board.seconds_left()
+    counts: Counter[str] = Counter(job.state for job in board.jobs.values())
     words = [f"{counts['done']:,} of {counted(len(board.jobs), 'job')} done"]
-    words += [f"{counts[state]:,} {state}" for state in ("running", "failed") if counts[state]]
+    names = {"running": "queued or running" if board.is_remote else "running", "failed": "failed"}
+    words += [f"{counts[state]:,} {name}" for state, name in names.items() if counts[state]]
     rest = "" if left is None else f", about {_roughly(left)} left"
     return f"{', '.join(words)}; {clock(board.now() - board.start)} so far{rest}"
 

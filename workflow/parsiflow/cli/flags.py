@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from parsiflow.options.base import Options, alternatives, choices_of, list_item_type
+from parsiflow.options.selection import Selection
 
 _PLACEHOLDERS = {int: "N", float: "X", Path: "PATH", str: "TEXT"}
 
@@ -17,9 +18,11 @@ def flag_of(name: str) -> str:
 
 def add_flags(parser: ArgumentParser, options: type[Options]) -> None:
     """Values stay text; the options class converts and checks them."""
-    group = parser.add_argument_group("method options")
+    own, shared = map(parser.add_argument_group, ("method options", "choosing data"))
     for name, field in options.declared():
         if name not in WORKFLOW_ONLY:
+            is_shared = issubclass(options, Selection) and name in Selection.model_fields
+            group = shared if is_shared else own
             default = "" if field.default in (None, []) else f" [{field.default}]"
             meaning = f"{field.description}{default}".replace("%", "%%")
             manner = _manner(field.annotation)

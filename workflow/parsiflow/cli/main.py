@@ -42,10 +42,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if chosen.command == "init":
             from parsiflow.cli.starter import init_project
 
-            init_project(chosen.directory)
+            init_project(chosen.directory, chosen.files)
+        elif chosen.command == "check":
+            from parsiflow.cli.check import check_project
+
+            check_project(chosen.directory, chosen.configfile, chosen.config)
         else:
             _run_stage(STAGES[chosen.command], chosen)
     except InputError as error:
+        sys.stdout.flush()
         print(f"parsiflow: error: {error}", file=sys.stderr)
         return USER_ERROR
     except KeyboardInterrupt:
@@ -76,14 +81,27 @@ def build_parser() -> ArgumentParser:
         epilog = f"example:\n  parsiflow {name} {example}"
         return commands.add_parser(name, help=purpose, description=description, epilog=epilog)
 
-    init = add_command("init", "write a starter config and its example data", "demo")
-    init.add_argument("directory", type=Path, metavar="DIR")
+    purpose = "write a config that fits your files, or else the example"
+    add = add_command("init", purpose, "voles cytb.fasta places.csv").add_argument
+    add("directory", type=Path, metavar="DIR", help="The project's folder.")
+    meaning = "Alignments, VCFs, trees, folders of gene trees and tables, in any order."
+    add("files", type=Path, nargs="*", metavar="FILE", help=meaning)
+
+    words: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+
+    def add_project_command(name: str, purpose: str, example: str) -> ArgumentParser:
+        command = add_command(name, purpose, example)
+        add, meaning = command.add_argument, "Merged in order. [DIR/config/config.yaml]"
+        add("--directory", "-d", type=Path, default=Path(), metavar="DIR", help="The project. [.]")
+        add("--configfile", "--configfiles", **words, metavar="FILE", help=meaning)
+        return command
+
+    purpose = "read the config and every input, and say what would run"
+    add = add_project_command("check", purpose, "--directory demo").add_argument
+    add("--config", "-C", **words, metavar="KEY=VALUE", help="Merged into the config.")
 
     purpose = "run the workflow; other options go to Snakemake"
-    add = add_command("run", purpose, "--directory demo --cores 4").add_argument
-    add("--directory", "-d", type=Path, default=Path(), metavar="DIR", help="The project. [.]")
-    files: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "FILE"}
-    add("--configfile", "--configfiles", **files, help="Merged in order. [DIR/config/config.yaml]")
+    add = add_project_command("run", purpose, "--directory demo --cores 4").add_argument
     add("--verbose", action="store_true", help="Show Snakemake's log, which is DIR/logs/run.log.")
 
     for stage in STAGES.values():

@@ -28,7 +28,11 @@ def print_summary(outline: Outline, entries: Sequence[Entry]) -> None:
     if leftovers := outline.leftovers():
         lines += [f"note: The config no longer asks for {listing(leftovers, 3)}, which stay."]
     for line in lines:
-        print(_wrapped(line))
+        say(line)
+
+
+def say(line: str) -> None:
+    print(_wrapped(line))
 
 
 def _lines_of(section: Section) -> Iterator[str]:

@@ -183,11 +183,10 @@ def _sum_up(run: _Run, code: int) -> None:
     causes = [f"{entry}: {entry.result.error}" for entry in entries if entry.result.error]
     if len(causes) > _MOST_CAUSES:
         causes[_MOST_CAUSES:] = [f"and {len(causes) - _MOST_CAUSES:,} more, in {layout.failures}"]
-    dead = [job for job in run.board.having("failed") if job.cause]
+    dead = [job for job in run.board.having("failed") if job.cause and job.label != "check"]
     causes += [
         f"{job.row}: the job {job.label} died: {job.cause} (log: {run.board.project / job.log})"
         for job in dead[:_MOST_CAUSES]
     ]
-    sys.stdout.flush()
     heading = f"some results are missing; the rest are in {layout.report}"
     raise InputError("\n".join([heading, *(causes or run.errors[:1]), f"The full log is {log}."]))

@@ -33,9 +33,13 @@ def _referred_to(where: Path, version: object, path: Path, may_list_families: bo
 def _read_references(path: Path, may_list_families: bool) -> list[Path]:
     if may_list_families:
         from parsiflow.formats.families import list_families
+        from parsiflow.formats.family_folders import family_files
 
-        return [family.path for family in list_families(path) or ()]
-    if detect_format(path) == "Arlequin":
+        if path.is_dir():
+            return list(family_files(path).values())
+        if detect_format(path) in ("table", "xlsx"):
+            return [family.path for family in list_families(path) or ()]
+    elif detect_format(path) == "Arlequin":
         from parsiflow.formats.characters.arlequin import external_lists
 
         return external_lists(read_text(path), path.parent)

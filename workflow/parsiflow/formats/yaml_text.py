@@ -49,6 +49,14 @@ def read_yaml(path: Path) -> Document:
         return document
 
 
+def parse_yaml_value(text: str) -> Any:
+    """Of a command line. What is no YAML is text."""
+    try:
+        return yaml.load(text, yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError):
+        return text
+
+
 def _count_values(node: yaml.Node, depth: int, known: dict[int, int]) -> int:
     """Refuse what would explode, without expanding it."""
     if depth > MAX_YAML_DEPTH:

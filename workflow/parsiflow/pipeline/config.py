@@ -41,7 +41,7 @@ _Files: Any = create_model("Files", __base__=Options, **_FILE_KEYS)
 class Dataset(_Files):
     simulate: SimulateOptions | None = option(None, "Options of simulate, in place of files.")
     analyses: list[str] = option([], "Stages to run: STAGE for all its variants, or STAGE/VARIANT.")
-    options: dict[str, dict[str, Any]] = option(
+    options: dict[str, dict[str, Any] | None] = option(
         {}, "By stage, options that hold for this data set alone."
     )
 

@@ -65,7 +65,7 @@ class DatasetPlanner:
                 self.files[key] = self.resolver.file(path, (*self.place, key))
         for key, values in dataset.options.items():
             place = (*self.place, "options", key)
-            self.own_options[_stage_named(key, place)] = located(values, place)
+            self.own_options[_stage_named(key, place)] = located(values or {}, place)
         self.wanted = list(self._requested(dataset.analyses))
         if dataset.simulate:
             self._simulate(dataset.simulate)

@@ -11,7 +11,10 @@ from parsiflow.pipeline.stamps import Stamp, Status, inspect
 from parsiflow.report.sections import Entry
 from parsiflow.stages.job import Result
 
-UNFINISHED = "its job, or one before it, did not finish; see the logs/ folder, and run again"
+_CAUSES = {
+    "missing": "its job, or one before it, did not finish; see the logs/ folder, and run again",
+    "outdated": "its inputs, options or code have changed since it was made; run again",
+}
 
 
 class Expected(NamedTuple):
@@ -34,8 +37,9 @@ class Found(NamedTuple):
     def entry(self) -> Entry:
         """As the report shows it: a result that is outdated counts as none."""
         name, stage, variant, _ = self.expected
-        is_current = self.result and self.status in ("done", "failed")
-        result = self.result if self.result and is_current else Result(stage, error=UNFINISHED)
+        result = self.result
+        if result is None or self.status in _CAUSES:
+            result = Result(stage, error=_CAUSES[self.status])
         return Entry(name, variant, self.folder, result)
 
 

@@ -61,7 +61,8 @@ def write_provenance(outline: Outline) -> None:
         if result and status in ("done", "failed"):
             checksums |= result.origin.get("input_sha256", {})
     others = [_origin(outline, folder, inspect(folder, "")[1]) for folder in outline.leftovers()]
-    versions = {package.name: package.version for package in metadata.distributions()}
+    # In a conda job, Snakemake's own packages come later on the path, and are not those in use.
+    versions = {package.name: package.version for package in [*metadata.distributions()][::-1]}
     record = {
         "stamp": str(outline.stamp),
         "config": outline.config,

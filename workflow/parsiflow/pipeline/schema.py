@@ -10,6 +10,7 @@ import yaml
 from pydantic.fields import FieldInfo
 
 from parsiflow.options.base import Options, choices_of
+from parsiflow.options.selection import Selection
 from parsiflow.options.studies import KINDS, FigureOptions, StudyOptions
 from parsiflow.pipeline.config import Config, Dataset
 from parsiflow.pipeline.dataset_plan import ANALYSES, source_keys
@@ -54,12 +55,18 @@ def _stage_schema(stage: str) -> dict[str, Any]:
 
 def options_reference() -> str:
     sections: dict[str, type[Options]] = {"The config": Config, "A data set": Dataset}
+    sections["Choosing data"] = Selection
     sections |= {f"`{name}`": stage.options for name, stage in STAGES.items()}
     sections |= {"A study": StudyOptions, "A study's figure": FigureOptions}
     lines = [f"<!-- {_NOTICE} -->", _INTRODUCTION]
     for title, options in sections.items():
-        lines += [f"## {title}", "", "| Option | Default | Meaning |", "|---|---|---|"]
-        lines += [*(_option_row(name, field) for name, field in options.declared()), ""]
+        rows = [_option_row(name, field) for name, field in options.declared()]
+        lines += [f"## {title}", ""]
+        if options is not Selection and issubclass(options, Selection):
+            shared = [_option_row(name, field) for name, field in Selection.declared()]
+            rows = [row for row in rows if row not in shared]
+            lines += ["It also takes the options for [choosing data](#choosing-data).", ""]
+        lines += ["| Option | Default | Meaning |", "|---|---|---|", *rows, ""]
         if stage := STAGES.get(title.strip("`")):
             for key, old in stage.version_1.items():
                 lines += [f"In a config of version 1, `{key}` is {old.value} by default.", ""]

@@ -11,6 +11,7 @@ from parsiflow.core.errors import suggestion
 from parsiflow.core.fingerprint import file_checksum
 from parsiflow.options.base import OptionError, Options, Place, normal_key
 from parsiflow.options.neutrality import NeutralityOptions
+from parsiflow.options.selection import Selection
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.options.studies import KINDS, FigureOptions, StudyOptions
 from parsiflow.pipeline.config import split_variants
@@ -20,6 +21,7 @@ from parsiflow.stages.catalog import STAGES
 from parsiflow.studies.design import Cell, Labels, Study
 
 MOST_CELLS = 10_000
+_ALWAYS_ACCEPTED = {"region", "type", "population_pattern"}  # as configs of version 1 may have them
 
 
 def plan_study(
@@ -87,6 +89,9 @@ def _completed(options: Options, simulate: SimulateOptions, nulls: Path, place: 
     """A neutrality test gets the null that matches the simulation, unless told otherwise."""
     if options.files():
         raise OptionError(place, "a study's methods read no files")
+    chosen = options.model_fields_set & (Selection.model_fields.keys() - _ALWAYS_ACCEPTED)
+    if chosen and isinstance(options, Selection):
+        raise OptionError((*place, min(chosen)), "a study's methods get all the simulated data")
     if dict(options).get("tool") == "tsinfer" and not find_spec("tsinfer"):
         raise OptionError(place, "tsinfer is not installed; install parsiflow's extra 'tsinfer'")
     if not isinstance(options, NeutralityOptions):

@@ -1,0 +1,1 @@
+"""Looking at inputs without analysing them, for `init` and `check`."""
