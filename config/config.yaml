@@ -15,6 +15,10 @@ datasets:
     simulate: {samples: 12, theta: 12, rho: 12}
     analyses: [arg]
 
+  chromosome:
+    simulate: {model: alignment, samples: 20, length: 200000, theta: 100, rho: 100}
+    analyses: [genealogy]
+
 analyses:
   trees:
     midpoint: true
@@ -27,6 +31,9 @@ analyses:
   miphy:
     refined: {spread: mds}
     unrefined: {spread: none}
+  genealogy:
+    mutation_rate: 1.25e-8
+    recombination_rate: 1.25e-8
 
 studies:
   selection:

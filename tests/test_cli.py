@@ -97,6 +97,7 @@ CONTRACT = {
         "network.svg": "",
     },
     "arg": {"front.tsv": "recombinations sequencing_errors recurrent_mutations file"},
+    "genealogy": {"genealogies.tsv": "contig start end trees file"},
 }
 READERS = {
     ".tsv": read_sheet,
@@ -130,6 +131,7 @@ def test_the_contracts_files_are_written_and_reopen_despite_hostile_names(cli, w
         "neutrality": [data, "--null-loci", 1000],
         "miphy": [tree, write("species", "(x,y);"), "--species-pattern", "([xy])$"],
         "network": [data, "--population-pattern", "^(..)"],
+        "genealogy": [data, "--mutation-rate", 1e-8, "--population-pattern", "^(..)"],
     }
     out = cli(stage, *arguments.get(stage, [data]))
     files = Result.read(out).files

@@ -12,6 +12,7 @@ from parsiflow.core.version import VERSION
 
 if TYPE_CHECKING:
     from parsiflow.api.families import GeneGroups, cluster_genes
+    from parsiflow.api.genealogies import Genealogies, infer_genealogy
     from parsiflow.api.histories import ArgFront, Trees, build_network, build_trees, infer_arg
     from parsiflow.api.mutations import LocusScenarios, enumerate_scenarios, neutrality_tests
     from parsiflow.api.simulation import simulate_alignment, simulate_family, simulate_loci
@@ -20,6 +21,7 @@ __version__ = VERSION
 __all__ = [
     "ArgFront",
     "GeneGroups",
+    "Genealogies",
     "InputError",
     "LocusScenarios",
     "ParsiflowWarning",
@@ -29,6 +31,7 @@ __all__ = [
     "cluster_genes",
     "enumerate_scenarios",
     "infer_arg",
+    "infer_genealogy",
     "neutrality_tests",
     "simulate_alignment",
     "simulate_family",
@@ -41,7 +44,7 @@ def __getattr__(name: str) -> Any:
     from importlib import import_module
 
     if name in __all__:
-        for module in ("histories", "mutations", "families", "simulation"):
+        for module in ("histories", "mutations", "families", "simulation", "genealogies"):
             if found := getattr(import_module(f"parsiflow.api.{module}"), name, None):
                 return found
     raise AttributeError(f"module 'parsiflow' has no attribute '{name}'")

@@ -67,6 +67,8 @@ $defs:
             $ref: '#/$defs/network'
           arg: &id012
             $ref: '#/$defs/arg'
+          genealogy: &id014
+            $ref: '#/$defs/genealogy'
     title: Dataset
     type: object
   FigureOptions:
@@ -1597,6 +1599,166 @@ $defs:
         type: integer
     title: ArgOptions
     type: object
+  genealogy:
+    additionalProperties: false
+    properties: &id013
+      region:
+        default: []
+        description: 'Use these regions: CONTIG, CONTIG:START-END or START-END, both ends included.'
+        items:
+          type: string
+        title: Region
+        type: array
+      mask:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A BED file of stretches to leave out.
+        title: Mask
+      type:
+        default: []
+        description: 'Use these variants: snp, mnp, indel, sv, multiallelic, or an SVTYPE such as DEL.'
+        items:
+          type: string
+        title: Type
+        type: array
+      filters:
+        default: []
+        description: Use VCF records and calls that failed only these filters, or any.
+        items:
+          type: string
+        title: Filters
+        type: array
+      samples:
+        default: []
+        description: Use these sequences, individuals or populations.
+        items:
+          type: string
+        title: Samples
+        type: array
+      samples_file:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A file with more such names, one on each line.
+        title: Samples File
+      exclude_samples:
+        default: []
+        description: Leave out these sequences, individuals or populations.
+        items:
+          type: string
+        title: Exclude Samples
+        type: array
+      ploidy:
+        anyOf:
+        - maximum: 64
+          minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: 'Of a VCF''s samples, if not as called: 1 counts each once.'
+        title: Ploidy
+      ancestral_from:
+        anyOf:
+        - enum:
+          - file
+          - ref
+          - none
+          type: string
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: 'Ancestral alleles: the file''s own (a VCF''s AA), the first allele, none, or a FASTA.'
+        title: Ancestral From
+      ancestral_sample:
+        default: []
+        description: Samples that give the ancestral alleles where they agree, and are left out.
+        items:
+          type: string
+        title: Ancestral Sample
+        type: array
+      populations:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A table of the samples' populations or counts.
+        title: Populations
+      population_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: That table's column of populations.
+        title: Population Column
+      population_pattern:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A regular expression whose first group is the population in a sample's name.
+        title: Population Pattern
+      sample_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A table's column of names, if several could be.
+        title: Sample Column
+      mutation_rate:
+        description: For each base and generation. It sets the scale of time.
+        maximum: 0.01
+        minimum: 1.0e-14
+        title: Mutation Rate
+        type: number
+      recombination_rate:
+        anyOf:
+        - maximum: 0.01
+          minimum: 0
+          type: number
+        - type: 'null'
+        default: null
+        description: For each base and generation. Without it or a map, the mutation rate is taken.
+        title: Recombination Rate
+      recombination_map:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A genetic map in the form of HapMap, PLINK or SHAPEIT.
+        title: Recombination Map
+      chains:
+        default: 8
+        description: Markov chains in each window. More are slower and a little truer.
+        maximum: 200
+        minimum: 1
+        title: Chains
+        type: integer
+      tree_at:
+        default: []
+        description: 'Show the trees at these places: POSITION or CONTIG:POSITION. By default, the middle.'
+        items:
+          type: string
+        title: Tree At
+        type: array
+      jobs:
+        default: 1
+        description: Workflow jobs that share the windows.
+        maximum: 1000
+        minimum: 1
+        title: Jobs
+        type: integer
+    required:
+    - mutation_rate
+    title: GenealogyOptions
+    type: object
 additionalProperties: false
 properties:
   version:
@@ -1681,6 +1843,12 @@ properties:
         additionalProperties:
           anyOf:
           - *id012
+          - type: 'null'
+      genealogy:
+        properties: *id013
+        additionalProperties:
+          anyOf:
+          - *id014
           - type: 'null'
   studies:
     additionalProperties:

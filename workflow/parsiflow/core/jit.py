@@ -75,6 +75,11 @@ def lean(function: Function) -> Function:
     return cast(Function, _compile(no_cpython_wrapper=True, _nrt=False)(function))
 
 
+def inlined(function: Function) -> Function:
+    """Like `lean`, for a step of a hot loop whose arguments would cost more than its work."""
+    return cast(Function, _compile(no_cpython_wrapper=True, _nrt=False, forceinline=True)(function))
+
+
 @cache
 def cache_root() -> Path:
     """The first usable folder for compiled code: the user's choice, their cache, a private one."""

@@ -1,0 +1,25 @@
+"""The declaration of `genealogy`."""
+
+from parsiflow.options.genealogy import GenealogyOptions
+from parsiflow.stages.declaration import Input, Needs, Size, Stage, WarmUp
+
+
+def _needs(size: Size, options: GenealogyOptions) -> Needs:
+    per_site = 2e-6 * options.chains * min(size.samples + 25, 100) + 1.5e-9 * size.samples**2
+    return Needs(300 + 0.3 * size.samples + 0.004 * size.sites, per_site * size.sites)
+
+
+STAGE = Stage(
+    name="genealogy",
+    order=80,
+    title="Genealogies",
+    purpose="infer dated genealogies of whole chromosomes",
+    example="phased.vcf.gz --mutation-rate 1.25e-8 --recombination-map chr20.gmap.gz --threads 2",
+    options=GenealogyOptions,
+    inputs={"data": Input("a phased or haploid VCF or BCF, or an alignment")},
+    stacked=["genealogies"],
+    threaded=True,
+    splits="the windows",
+    warm_up=lambda options: WarmUp("threading", {"mutation_rate": 1e-8, "chains": 1}),
+    needs=_needs,
+)
