@@ -25,7 +25,7 @@ $defs:
           type: string
         - type: 'null'
         default: null
-        description: 'For miphy: a gene tree, or a folder or sheet of them.'
+        description: 'For miphy: a family''s tree or sequences, or a folder or sheet of them.'
         title: Gene Tree
       info:
         anyOf:
@@ -961,6 +961,18 @@ $defs:
   miphy:
     additionalProperties: false
     properties: &id007
+      genetic_code:
+        default: 1
+        description: NCBI's number of the code of coding sequences.
+        title: Genetic Code
+        type: integer
+      jobs:
+        default: 1
+        description: Workflow jobs that share a batch of families.
+        maximum: 1000
+        minimum: 1
+        title: Jobs
+        type: integer
       grouping:
         default: miphy
         description: Groups of least instability, or of all that descends from one ancestral gene.
@@ -1102,13 +1114,6 @@ $defs:
         default: null
         description: Trees over which to count how often each group recurs.
         title: Bootstrap
-      jobs:
-        default: 1
-        description: Workflow jobs that share a batch of families.
-        maximum: 1000
-        minimum: 1
-        title: Jobs
-        type: integer
     title: MiphyOptions
     type: object
   network:

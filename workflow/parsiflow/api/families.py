@@ -1,17 +1,22 @@
 """Gene family clustering."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import ete3
 import pandas
+from Bio.Align import MultipleSeqAlignment
+from Bio.SeqRecord import SeqRecord
 
 from parsiflow.api.convert import from_table
 from parsiflow.api.convert_trees import AnyTree, from_tree, to_tree
+from parsiflow.core.errors import caution
 from parsiflow.core.table import Table
+from parsiflow.core.tree import Tree
+from parsiflow.formats.family_sequences import checked_sequences, holds_sequences, read_sequences
 from parsiflow.formats.miphy_info import (
     SpeciesInfo,
     read_gene_names,
@@ -25,9 +30,13 @@ from parsiflow.miphy.analysis import analyse_family
 from parsiflow.miphy.changes import branch_table, count_table, gains_and_losses, gene_counts
 from parsiflow.miphy.family import Family
 from parsiflow.miphy.pairs import PAIR_COLUMNS, Pairs, can_be_listed
+from parsiflow.miphy.sequences import aligned, require_programs
 from parsiflow.miphy.species import SpeciesTree, rooted_species_tree
 from parsiflow.options.base import parse_options
 from parsiflow.options.miphy import MiphyOptions
+from parsiflow.stages.miphy_tree import gene_tree_of
+
+GeneSequences: TypeAlias = Mapping[str, str] | MultipleSeqAlignment | Sequence[SeqRecord]
 
 
 @dataclass(frozen=True)
@@ -43,13 +52,14 @@ class GeneGroups:
 
 
 def cluster_genes(
-    gene_tree: AnyTree,
+    gene_tree: AnyTree | GeneSequences,
     species_tree: AnyTree,
     species_of: Mapping[str, str] | pandas.Series | pandas.DataFrame | None = None,
     **options: Any,
 ) -> GeneGroups:
     """The family's groups. `species_tree` may also be MIPhy's information file.
 
+    In place of the gene tree, give sequences: a file, Biopython's records, or a mapping by name.
     Without `species_of` or an option that gives it, a gene's species is the one that the tree
     states, or that its name starts or ends with.
 
@@ -58,7 +68,10 @@ def cluster_genes(
     ['ant_2,bee_2,bee_3', 'ant_1,bee_1']
     """
     chosen = parse_options(MiphyOptions, options)
-    genes = to_tree(gene_tree)
+    if (sequences := _sequences(gene_tree)) is None:
+        genes = to_tree(gene_tree)
+    else:
+        genes, chosen = _inferred_tree(sequences, chosen), chosen.for_inferred_trees()
     if isinstance(species_tree, str | PathLike):
         info = read_species_info(Path(species_tree))
     else:
@@ -74,6 +87,28 @@ def cluster_genes(
     bootstrap = read_trees(chosen.bootstrap) if chosen.bootstrap else []
     symbols = read_gene_names(chosen.gene_names, genes.tip_names) if chosen.gene_names else {}
     return _result(*analyse_family(genes, species, listed, chosen, bootstrap, symbols))
+
+
+def _sequences(given: Any) -> dict[str, str] | None:
+    """None for a tree."""
+    if isinstance(given, str | PathLike):
+        return read_sequences(Path(given)) if holds_sequences(Path(given)) else None
+    if isinstance(given, Mapping):
+        rows = [(name, getattr(value, "seq", value)) for name, value in given.items()]
+    elif isinstance(given, MultipleSeqAlignment | Sequence):
+        rows = [(record.id, record.seq) for record in given]
+    else:
+        return None
+    return checked_sequences([str(name) for name, _ in rows], [str(row) for _, row in rows])
+
+
+def _inferred_tree(sequences: Mapping[str, str], options: MiphyOptions) -> Tree:
+    require_programs()
+    notes: list[str] = []
+    alignment = aligned(sequences, options.genetic_code, notes)
+    for note in notes:
+        caution(note)
+    return gene_tree_of(alignment, options)
 
 
 def _result(family: Family, groups: Table) -> GeneGroups:

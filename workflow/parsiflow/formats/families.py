@@ -1,4 +1,4 @@
-"""Batches of gene trees: a folder, a sheet that lists files, or one file of many families."""
+"""Batches of gene families: a folder, a sheet that lists files, or one file of many families."""
 
 import os
 import re
@@ -11,27 +11,48 @@ from parsiflow.core.names import require_unique
 from parsiflow.core.tree import Tree
 from parsiflow.formats.columns import named_rows
 from parsiflow.formats.detect import detect_format
-from parsiflow.formats.family_folders import family_files, family_name, is_list_of_named_trees
-from parsiflow.formats.tables import first_wide_row, plain_heading, read_rows
+from parsiflow.formats.family_folders import (
+    family_files,
+    family_name,
+    holds_trees,
+    is_list_of_named_trees,
+)
+from parsiflow.formats.family_sequences import holds_sequences, read_sequences
+from parsiflow.formats.tables import first_wide_row, headed_sheet, plain_heading, read_rows
 from parsiflow.formats.text import numbered_lines, read_text
 from parsiflow.formats.trees.files import TREE_FORMATS, parse_trees, read_tree
 from parsiflow.formats.trees.labels import ready_for_use
 from parsiflow.formats.trees.newick import COMMENT, parse_newick
 
-_FILE_HEADINGS = ("tree", "gene_tree", "file")
+MADE_COLUMNS = ["family", "file", "made_from", "error", "notes"]  # of the sheets that steps write
+_FILE_HEADINGS = ("tree", "gene_tree", "file", "sequences", "alignment", "fasta")
 _TREE_START = re.compile(rf"(?:{COMMENT}\s*)*\(")
 
 
 class FamilySource(NamedTuple):
-    """A family's name and file. If it shares the file: its line and text, or else its tree."""
+    """A family's name and file. If it shares the file: its line and text, or else its tree.
+
+    If a step made the file: the user's file that it was `made_from`, or the `error` it met.
+    """
 
     name: str
     path: Path
     line: int = 0
     text: str = ""
     tree: Tree | None = None
+    made_from: str = ""
+    error: str = ""
+
+    @property
+    def origin(self) -> str:
+        return self.made_from or str(self.path)
+
+    def sequences(self) -> dict[str, str]:
+        self._require_made()
+        return read_sequences(self.path)
 
     def read(self) -> Tree:
+        self._require_made()
         if self.tree:
             return ready_for_use(self.tree)
         if not self.line:
@@ -42,6 +63,10 @@ class FamilySource(NamedTuple):
         except ValueError as error:
             cause = getattr(error, "cause", "expected one tree")
             raise InputError(cause, self.path, self.line) from None
+
+    def _require_made(self) -> None:
+        if self.error:
+            raise InputError(self.error.removeprefix(self.origin).lstrip(",: "), self.origin)
 
 
 def list_families(path: Path) -> list[FamilySource] | None:
@@ -54,9 +79,19 @@ def list_families(path: Path) -> list[FamilySource] | None:
         elif not (families := _in_file(path, "tree")):
             return None
         if not families:
-            raise InputError("there are no gene trees")
+            raise InputError("there are no gene trees or sequences")
         require_unique((family.name for family in families), "family names")
     return families
+
+
+def are_sequences(families: Sequence[FamilySource]) -> bool:
+    """A batch holds trees or sequences, as the first of its files that is either."""
+    for family in families:
+        if family.line or family.tree or holds_trees(family.path):
+            return False
+        if holds_sequences(family.path):
+            return True
+    return False
 
 
 def genes_of(families: Iterable[FamilySource]) -> Iterator[Sequence[str]]:
@@ -122,6 +157,17 @@ def _have_the_same_genes(families: Sequence[FamilySource]) -> bool:
 def _in_sheet(path: Path) -> list[FamilySource]:
     """A missing file is known by its suffix, lest its row be taken for a header."""
     rows = read_rows(path)
+    if rows[0][1] == MADE_COLUMNS:
+        made = (dict(zip(MADE_COLUMNS, row, strict=True)) for row in headed_sheet(rows).rows)
+        return [
+            FamilySource(
+                row["family"],
+                path.parent / row["file"],
+                made_from=row["made_from"],
+                error=row["error"],
+            )
+            for row in made
+        ]
     cells = {cell for _, row in rows for cell in row}
     present = {cell for cell in cells if os.path.isfile(path.parent / cell)}  # noqa: PTH113
     endings = {Path(cell).suffix for cell in present} - {""}

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from parsiflow.core.errors import InputError, caution, counted, listing
 from parsiflow.formats.detect import detect_format
+from parsiflow.formats.family_sequences import holds_sequences
 from parsiflow.formats.text import peek_text, read_text
 from parsiflow.formats.trees.files import TREE_FORMATS
 
@@ -51,10 +52,14 @@ def family_files(folder: Path) -> dict[str, Path]:
     if "results" in folders and "reconciliations" in folders:  # GeneRax
         return family_files(folders["results"])
     found, others = _among(files)
+    if not any(map(holds_trees, found.values())) and any(map(holds_sequences, files)):
+        found, others = _of_sequences(files)
     if not found:
         return _in_subfolders(folders)
     if others:
-        unused = counted(len(others), "file holds no gene tree and was", "files hold none and were")
+        unused = counted(
+            len(others), "file is no family's and was", "files are no family's and were"
+        )
         caution(f"In {folder.name}, {unused} left out: {listing(others, 5)}.")
     return found
 
@@ -91,7 +96,7 @@ def _among(files: Collection[Path]) -> tuple[dict[str, Path], list[str]]:
             rest.append(file)
     found = {name: min(ranked)[1] for name, ranked in finals.items()}
     rest = [file for file in rest if not _is_input(file, found)]
-    trees = {file for file in rest if _holds_trees(file)}
+    trees = {file for file in rest if holds_trees(file)}
     suffixes = _TREE_SUFFIXES | {_suffix(file) for file in trees}
     chosen = [file for file in rest if file in trees or _suffix(file) in suffixes]
     names = list(map(family_name, chosen))
@@ -103,6 +108,16 @@ def _among(files: Collection[Path]) -> tuple[dict[str, Path], list[str]]:
     return found, sorted(file.name for file in strays)
 
 
+def _of_sequences(files: Collection[Path]) -> tuple[dict[str, Path], list[str]]:
+    suffixes = {_suffix(file) for file in files if holds_sequences(file)}
+    chosen = [file for file in files if _suffix(file) in suffixes]
+    names = list(map(family_name, chosen))
+    if len(set(names)) < len(names):
+        names = [file.name for file in chosen]
+    others = [file.name for file in files if _suffix(file) not in suffixes]
+    return dict(zip(names, chosen, strict=True)), others
+
+
 def family_name(file: Path) -> str:
     return re.sub(r"(_tree)?(\.\w+)?(\.gz)?$", "", file.name)
 
@@ -110,14 +125,14 @@ def family_name(file: Path) -> str:
 def _is_input(file: Path, families: Collection[str]) -> bool:
     """Whether this is the alignment or the sample of trees that a family's tree came from."""
     is_source = file.name in families or family_name(file) in families
-    return is_source and (file.suffix == ".trees" or not _holds_trees(file))
+    return is_source and (file.suffix == ".trees" or not holds_trees(file))
 
 
 def _suffix(file: Path) -> str:
     return Path(file.name.removesuffix(".gz")).suffix
 
 
-def _holds_trees(file: Path) -> bool:
+def holds_trees(file: Path) -> bool:
     try:
         form = detect_format(file)
         if form == "NEXUS":

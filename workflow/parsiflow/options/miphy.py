@@ -3,12 +3,28 @@
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from parsiflow.options.base import Options, Pattern, option
 
+_GENETIC_CODES = {*range(1, 7), *range(9, 17), *range(21, 34)}
 
-class MiphyOptions(Options):
+
+class SequenceOptions(Options):
+    """All that decides a family's alignment and tree."""
+
+    genetic_code: int = option(1, "NCBI's number of the code of coding sequences.")
+    jobs: int = option(1, "Workflow jobs that share a batch of families.", ge=1, le=1000)
+
+    @field_validator("genetic_code")
+    @classmethod
+    def _is_known(cls, code: int) -> int:
+        if code not in _GENETIC_CODES:
+            raise ValueError(f"NCBI has no genetic code {code}")
+        return code
+
+
+class MiphyOptions(SequenceOptions):
     grouping: Literal["miphy", "orthologs"] = option(
         "miphy", "Groups of least instability, or of all that descends from one ancestral gene."
     )
@@ -48,7 +64,6 @@ class MiphyOptions(Options):
     )
     robustness: bool = option(False, "Count how often each group recurs over a grid of weights.")
     bootstrap: Path | None = option(None, "Trees over which to count how often each group recurs.")
-    jobs: int = option(1, "Workflow jobs that share a batch of families.", ge=1, le=1000)
 
     @model_validator(mode="after")
     def _compatible(self) -> Self:
@@ -59,3 +74,7 @@ class MiphyOptions(Options):
         if self.grouping == "orthologs" and (self.robustness or self.merge_singletons):
             raise ValueError("robustness and merge_singletons belong to the grouping 'miphy'")
         return self
+
+    def for_inferred_trees(self) -> Self:
+        """A tree made from sequences has no root to keep."""
+        return self.changed(root="score") if self.root == "keep" and not self.outgroup else self

@@ -1,6 +1,7 @@
 """The gene family stage, for one family or a batch."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -8,9 +9,10 @@ from pathlib import Path
 from parsiflow.core.errors import InputError, blame, counted
 from parsiflow.core.names import find_names
 from parsiflow.core.table import Table
+from parsiflow.core.tree import Tree
 from parsiflow.figures.families import family_figure
 from parsiflow.figures.trees import MOST_TIPS
-from parsiflow.formats.families import FamilySource, genes_of, list_families
+from parsiflow.formats.families import FamilySource, are_sequences, genes_of, list_families
 from parsiflow.formats.miphy_info import (
     SpeciesInfo,
     read_gene_names,
@@ -21,13 +23,17 @@ from parsiflow.formats.tables import format_rows
 from parsiflow.formats.trees.files import read_tree, read_trees
 from parsiflow.formats.trees.newick import format_newick
 from parsiflow.miphy.analysis import analyse_family
+from parsiflow.miphy.assignment import assign_species
 from parsiflow.miphy.changes import branch_table, count_table, gains_and_losses, gene_counts
 from parsiflow.miphy.pairs import Pairs
+from parsiflow.miphy.sequences import gene_names, with_genes
 from parsiflow.miphy.species import SpeciesTree, rooted_species_tree
 from parsiflow.options.miphy import MiphyOptions
 from parsiflow.stages.job import Job
+from parsiflow.stages.miphy_align import ALIGN
 from parsiflow.stages.miphy_batch import Outcome, cluster_batch, write_batch
 from parsiflow.stages.miphy_outputs import write_branches, write_itol, write_pairs
+from parsiflow.stages.miphy_tree import INFER
 
 _EVENTS = {"duplications": "duplication", "incongruences": "incongruence", "losses": "loss"}
 
@@ -38,52 +44,77 @@ def run(
     job: Job, options: MiphyOptions, gene_tree: Path, info: Path, parts: Sequence[Part] = ()
 ) -> None:
     """`parts` are what `run_part` gave in other jobs."""
-    families = list_families(gene_tree)
-    species = _species(info, options, families or [FamilySource("", gene_tree)])
+    families, given = list_families(gene_tree), gene_tree
+    sources = families or [FamilySource("", gene_tree)]
+    from_sequences = are_sequences(sources)
+    species = _species(info, options, sources, from_sequences)
+    if from_sequences:
+        if families is None:  # before the slow steps
+            with blame(f"{given} (with {options.species_table or info})"):
+                _require_species(sources[0], species, options)
+        gene_tree = INFER.run(job, options, ALIGN.run(job, options, gene_tree))
+        families, options = list_families(gene_tree), options.for_inferred_trees()
     if families is None:
-        _run_one(job, options, gene_tree, info, species)
+        with blame(f"{given} (with {options.species_table or info})"):
+            _run_one(job, options, gene_tree, species)
     elif options.bootstrap:
-        raise InputError("bootstrap trees belong to one family, and this is a batch", gene_tree)
+        raise InputError("bootstrap trees belong to one family, and this is a batch", given)
     else:
         outcomes = [outcome for part in parts for outcome in part]
-        with blame(gene_tree):
+        with blame(given):
             outcomes = outcomes or cluster_batch(families, species, options, job.threads)
             write_batch(job, outcomes, SpeciesTree(species.tree), options)
 
 
 def run_part(job: Job, options: MiphyOptions, part: int, gene_tree: Path, info: Path) -> Part:
     families = list_families(gene_tree) or []
-    species = _species(info, options, families)
+    if are_sequences(families):
+        return []  # their trees were not made by steps, so the last job makes them
+    species = _species(info, options, families, False)
     return cluster_batch(families[part :: options.jobs], species, options, job.threads)
 
 
-def _species(info: Path, options: MiphyOptions, families: Sequence[FamilySource]) -> SpeciesInfo:
+def _species(
+    info: Path, options: MiphyOptions, families: Sequence[FamilySource], from_sequences: bool
+) -> SpeciesInfo:
     species = read_species_info(info)
     with blame(info):
         species = replace(species, tree=rooted_species_tree(species.tree, options.species_outgroup))
         whole = SpeciesTree(species.tree)
         chosen = whole.subtree(whole.clade_of(options.clade)).tree.tip_names
         find_names(list(filter(None, [options.reference_species])), chosen, "reference species")
+    genes_in = _sequence_names if from_sequences else genes_of
     if options.species_table:
-        genes = next(genes_of(families), [])
+        genes = next(genes_in(families), [])
         table = read_species_table(options.species_table, species.tree.tip_names, genes)
         species = replace(species, species_of=table)
     if options.gene_names:
-        genes = list(chain.from_iterable(genes_of(families)))
+        genes = list(chain.from_iterable(genes_in(families)))
         species = replace(species, gene_names=read_gene_names(options.gene_names, genes))
     return species
 
 
-def _run_one(
-    job: Job, options: MiphyOptions, gene_tree: Path, info: Path, species: SpeciesInfo
-) -> None:
-    tree = read_tree(gene_tree)
+def _sequence_names(families: Iterable[FamilySource]) -> Iterator[Sequence[str]]:
+    for family in families:
+        with suppress(InputError):
+            yield gene_names(list(family.sequences()))
+
+
+def _require_species(family: FamilySource, species: SpeciesInfo, options: MiphyOptions) -> None:
+    headers = list(family.sequences())
+    star = Tree.of_parents(
+        [*[len(headers)] * len(headers), -1], list(map(str, range(len(headers))))
+    )
+    names, tree = species.tree.tip_names, with_genes(star, headers)
+    assign_species(tree, names, species.species_of, options.species_pattern)
+
+
+def _run_one(job: Job, options: MiphyOptions, gene_tree: Path, species: SpeciesInfo) -> None:
+    tree, species_tree = read_tree(gene_tree), SpeciesTree(species.tree)
     bootstrap = read_trees(options.bootstrap) if options.bootstrap else []
-    with blame(f"{gene_tree} (with {options.species_table or info})"):
-        species_tree = SpeciesTree(species.tree)
-        family, groups = analyse_family(
-            tree, species_tree, species.species_of, options, bootstrap, species.gene_names
-        )
+    family, groups = analyse_family(
+        tree, species_tree, species.species_of, options, bootstrap, species.gene_names
+    )
     genes = family.gene_table()
     job.table("groups.tsv", groups, "The groups, least stable first")
     job.table("genes.tsv", genes)

@@ -44,7 +44,7 @@ def _cluster_chunk(
     for source in families:
         outcome: Outcome = {"family": source.name, "error": "", "groups": []}
         try:
-            with collect_cautions() as notes, blame(source.path):
+            with collect_cautions() as notes, blame(source.origin):
                 tree = source.read()
                 family, groups = analyse_family(
                     tree, species_tree, species.species_of, options, (), species.gene_names

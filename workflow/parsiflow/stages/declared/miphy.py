@@ -1,9 +1,14 @@
 """The declaration of `miphy`."""
 
-from parsiflow.options.miphy import MiphyOptions
-from parsiflow.stages.declaration import DatasetKey, Input, Needs, Size, Stage
+from dataclasses import replace
 
-GENE_TREE = DatasetKey("gene_tree", "For miphy: a gene tree, or a folder or sheet of them.")
+from parsiflow.core.errors import InputError, collect_cautions
+from parsiflow.options.miphy import MiphyOptions, SequenceOptions
+from parsiflow.stages.declaration import DatasetKey, Draft, Input, Needs, Size, Stage, Step
+
+GENE_TREE = DatasetKey(
+    "gene_tree", "For miphy: a family's tree or sequences, or a folder or sheet of them."
+)
 INFO = DatasetKey("info", "For miphy: its information file, or a species tree.")
 
 
@@ -12,6 +17,52 @@ def _needs(size: Size, options: MiphyOptions) -> Needs:
     seconds = size.families * (0.001 + pairs / 1.4e6) + genes / 2e4
     repeats = 30 if options.robustness or options.bootstrap or options.root == "score" else 1
     return Needs(genes / 500 + pairs / 4e4, seconds * repeats)
+
+
+def _sequence_needs(size: Size, seconds_a_residue: float) -> Needs:
+    residues = size.samples * size.sites
+    seconds = size.families * (0.1 + residues * seconds_a_residue * (1 + size.samples / 2000))
+    return Needs(100 + residues / 1000, 2 + seconds)
+
+
+ALIGN = Step(
+    name="miphy_align",
+    title="Alignments of gene families",
+    purpose="align each gene family's sequences",
+    options=SequenceOptions,
+    inputs={"genes": Input("sequences", GENE_TREE, may_list_families=True)},
+    threaded=True,
+    splits="the families",
+    needs=lambda size, options: _sequence_needs(size, 2e-5),
+)
+INFER = replace(
+    ALIGN,
+    name="miphy_tree",
+    title="Gene trees",
+    purpose="infer each gene family's likelihood tree",
+    needs=lambda size, options: _sequence_needs(size, 2e-4),
+)
+
+
+def _connect(draft: Draft) -> None:
+    """Sequences pass through both steps. What cannot be read yet is left to the stage's own job."""
+    from parsiflow.formats.families import FamilySource, are_sequences, list_families
+
+    if not (genes := draft.inputs.get("gene_tree")):
+        return
+    try:
+        with collect_cautions():
+            families = list_families(genes)
+            if not are_sequences(families or [FamilySource("", genes)]):
+                return
+    except (InputError, OSError):
+        return
+    files = (
+        ("alignments.tsv", "gene_trees.tsv") if families else ("alignment.fasta", "gene_tree.nwk")
+    )
+    for step, file in zip((ALIGN, INFER), files, strict=True):
+        genes = draft.upstream.step(step, draft.options, genes=genes) / file
+    draft.inputs["gene_tree"], draft.options = genes, draft.options.for_inferred_trees()
 
 
 STAGE = Stage(
@@ -23,7 +74,9 @@ STAGE = Stage(
     options=MiphyOptions,
     inputs={
         "gene_tree": Input(
-            "a gene tree, or a folder or sheet of them", GENE_TREE, may_list_families=True
+            "a family's tree or sequences, or a folder or sheet of them",
+            GENE_TREE,
+            may_list_families=True,
         ),
         "info": Input("MIPhy's information file, or a species tree", INFO),
     },
@@ -31,4 +84,6 @@ STAGE = Stage(
     threaded=True,
     splits="the families",
     needs=_needs,
+    steps=[ALIGN, INFER],
+    connect=_connect,
 )

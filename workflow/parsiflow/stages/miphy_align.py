@@ -1,0 +1,28 @@
+"""Aligning the sequences of a gene family, or of a batch."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from parsiflow.formats.families import FamilySource
+from parsiflow.formats.family_sequences import format_sequences
+from parsiflow.miphy.sequences import aligned
+from parsiflow.options.miphy import SequenceOptions
+from parsiflow.stages.job import Job
+from parsiflow.stages.miphy_steps import FamilyStep
+
+
+def _alignment(family: FamilySource, options: SequenceOptions, notes: list[str]) -> str:
+    return format_sequences(aligned(family.sequences(), options.genetic_code, notes))
+
+
+ALIGN = FamilyStep("alignment", "fasta", _alignment)
+
+
+def run(job: Job, options: SequenceOptions, genes: Path, parts: Sequence[object] = ()) -> None:
+    ALIGN.run(job, options, genes)
+    job.say("Sequences that were not aligned yet were aligned with FAMSA.")
+
+
+def run_part(job: Job, options: SequenceOptions, part: int, genes: Path) -> object:
+    ALIGN.run_part(job, options, part, genes)
+    return {}
