@@ -12,7 +12,7 @@ from parsiflow.miphy.species import SpeciesTree
 from parsiflow.miphy.spread import mds_spreads, tree_spreads
 from parsiflow.options.miphy import MiphyOptions
 from slow.miphy import Model, resolutions
-from support import REFERENCE, needs_reference, newick, path_lengths, random_tree, read_tsv, seeds
+from support import newick, path_lengths, random_tree, read_tsv, reference, seeds
 
 SPECIES = "(((A,B),C),D);"
 FIGURE_S1 = "(((((A_1,B_1),D_1),C_1),((A_2,B_2),C_2)),(C_3,D_3));"
@@ -167,22 +167,20 @@ def test_all_unmapped_genes_and_unknown_species_are_in_one_message(cli, write):
     assert "genes without a species: p, q; species not in the species tree: X, Y" in message
 
 
-@needs_reference
 @pytest.mark.parametrize("name", ["ugts", "vert_cyps", "sim5000"])
 @pytest.mark.parametrize(("spread", "suffix"), [("mds", "spread"), ("none", "nospread")])
 def test_parity_with_miphy(cli, name, spread, suffix):
-    folder = REFERENCE / "miphy"
     out = cli(
         "miphy",
-        folder / f"{name}.nwk",
-        folder / f"{name}_info.txt",
+        reference(f"miphy/{name}.nwk"),
+        reference(f"miphy/{name}_info.txt"),
         "--spread",
         spread,
         "--no-figures",
     )
     ours, theirs = (
         {row["genes"]: row for row in read_tsv(path)}
-        for path in (out / "groups.tsv", folder / f"{name}.{suffix}.tsv")
+        for path in (out / "groups.tsv", reference(f"miphy/{name}.{suffix}.tsv"))
     )
     assert ours.keys() == theirs.keys()
     for genes, row in theirs.items():

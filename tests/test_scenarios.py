@@ -12,7 +12,7 @@ from parsiflow.scenarios.classes import exact_classes
 from parsiflow.scenarios.solve import Scenarios
 from parsiflow.scenarios.steiner import Penalties
 from slow import scenarios as slow
-from support import REFERENCE, needs_reference, newick, random_tree, seeds
+from support import newick, random_tree, reference, seeds
 
 
 def solve(tree, tip_states, ancestral=None, penalties=None):
@@ -36,10 +36,9 @@ def changed_nodes(scenario):
     return frozenset((node, mutation.target) for mutation in scenario for node in mutation.nodes)
 
 
-@needs_reference
 def test_reference_cases():
     cases = [
-        json.loads(line) for line in (REFERENCE / "scenarios/cases.jsonl").read_text().splitlines()
+        json.loads(line) for line in reference("scenarios/cases.jsonl").read_text().splitlines()
     ]
     assert len(cases) == 200
     for case in cases:

@@ -694,6 +694,12 @@ $defs:
         minimum: 0
         title: Max Listed
         type: integer
+      max_reconstructed:
+        default: 100
+        description: The most loci, those with the most changes, whose ancestral states are given.
+        minimum: 0
+        title: Max Reconstructed
+        type: integer
       sample:
         default: false
         description: Beyond max_listed, list a uniform sample in place of the first ones.

@@ -10,12 +10,16 @@ from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError, caution, listing
 from parsiflow.core.samples import Samples
 
+MAX_TRAIT_STATES = 1000  # with equal penalties
+_MOSTLY_DISTINCT = 0.8  # states for each sample
+
 
 @dataclass(frozen=True, eq=False)
 class StateMatrix:
     """Bit s of `masks[locus, sample]` allows the state `symbols[locus][s]`; 0 is missing.
 
     `is_sequence` says that no other states exist. `ancestral` is each locus's state, if known.
+    If a locus has more than MAX_STATES, `masks` holds Python integers.
     """
 
     samples: Samples
@@ -26,10 +30,12 @@ class StateMatrix:
     ancestral: Sequence[str | None] | None = None
 
     @classmethod
-    def of_characters(cls, characters: Characters) -> "StateMatrix":
+    def of_characters(cls, characters: Characters, most: int = MAX_TRAIT_STATES) -> "StateMatrix":
+        """Loci with more than `most` states are left out."""
         if characters.width > MAX_STATES:
-            characters = _within_limit(characters)
-        table = characters.alphabet.mask_table(characters.width, missing=0).astype(np.int32)
+            characters = _traits_only(characters, most)
+        table = characters.alphabet.mask_table(characters.width, missing=0)
+        table = table.astype(object if characters.width > MAX_STATES else np.int32)
         masks = table[np.ascontiguousarray(characters.codes.T)]
         symbols = list(map(characters.states_at, range(characters.length)))
         ancestral = None
@@ -60,14 +66,23 @@ def find_state(state: str, symbols: Sequence[str]) -> int | None:
     return next((symbols.index(s) for s in spellings if s in symbols), None)
 
 
-def _within_limit(characters: Characters) -> Characters:
+def _traits_only(characters: Characters, most: int) -> Characters:
     """A table of metadata has columns of accessions and dates beside its traits."""
     sizes = np.array([len(characters.states_at(column)) for column in range(characters.length)])
-    labels = characters.column_labels()
-    beyond = listing(
-        f"{labels[c]} ({sizes[c]:,})" for c in np.flatnonzero(sizes > MAX_STATES).tolist()
-    )
-    if sizes.min() > MAX_STATES:
-        raise InputError(f"every locus has more states than the limit of {MAX_STATES}: {beyond}")
-    caution(f"These loci have over {MAX_STATES} states, and were left out: {beyond}.")
-    return characters.take_columns(np.flatnonzero(sizes <= MAX_STATES))
+    labels, kept = characters.column_labels(), sizes <= most
+
+    def described(columns: np.ndarray) -> str:
+        return listing(f"{labels[c]} ({sizes[c]:,})" for c in np.flatnonzero(columns).tolist())
+
+    if not kept.any():
+        raise InputError(
+            f"every locus has more states than the limit of {most:,}: {described(~kept)}"
+        )
+    if not kept.all():
+        caution(f"These loci have over {most:,} states, and were left out: {described(~kept)}.")
+    are_labels = kept & (sizes > max(MAX_STATES, _MOSTLY_DISTINCT * len(characters.samples)))
+    if are_labels.any() and (kept & ~are_labels).any():
+        left_out = described(are_labels)
+        caution(f"These columns differ in nearly every sample, and were left out: {left_out}.")
+        kept &= ~are_labels
+    return characters.take_columns(np.flatnonzero(kept))

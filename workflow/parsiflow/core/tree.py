@@ -122,7 +122,7 @@ class Tree:
     def in_preorder(self, children: Sequence[Sequence[int]] | None = None) -> "Tree":
         """Number the nodes anew, with each one's children in the given order."""
         order = preorder(children or self.children, list(self.parent).index(-1))
-        return self._keeping(order)
+        return self.keeping(order)
 
     def contracted(self, nodes: Iterable[int]) -> "Tree":
         """Remove internal nodes below the root. Their children take over their length."""
@@ -175,7 +175,7 @@ class Tree:
                 kept.add(self.parent[node])
         if len(kept) == len(self):
             return self.without_single_children()
-        tree = self._keeping(sorted(kept)).without_single_children()
+        tree = self.keeping(sorted(kept)).without_single_children()
         return replace(tree, rooted=self.is_rooted)
 
     def rerooted(self, node: int, share: float = 0.5) -> "Tree":
@@ -203,7 +203,8 @@ class Tree:
             return self
         return replace(self, supports={**self.supports, **dict.fromkeys(top, known[0])})
 
-    def _keeping(self, nodes: Sequence[int]) -> "Tree":
+    def keeping(self, nodes: Sequence[int]) -> "Tree":
+        """These nodes, in this order. Each one's parent must be among them."""
         rank = {node: i for i, node in enumerate(nodes)} | {-1: -1}
         parent = [rank[self.parent[node]] for node in nodes]
         return self.remade(nodes, parent, [self.lengths[node] for node in nodes])

@@ -1,6 +1,7 @@
 """A gene tree with its groups, events and instability; a species tree with gains and losses."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import cycle
 
 from parsiflow.core.errors import counted
@@ -119,5 +120,4 @@ def _shown_tree(family: Family) -> tuple[Tree, list[int]]:
             number[node] = len(number) - 1
     kept = list(number)[1:]
     names = [f"{len(tree.clade(node))} genes" if node in family.groups else "" for node in kept]
-    parent = [number[tree.parent[node]] for node in kept]
-    return Tree(parent, names, [tree.lengths[node] for node in kept]), kept
+    return replace(tree.keeping(kept), names=names), kept

@@ -1,8 +1,9 @@
 """One locus on its genealogy: the tips' states, one scenario, and each branch's share of all."""
 
+from collections import Counter
 from collections.abc import Sequence
 
-from parsiflow.figures.svg import GREY, PALE, colour_key, colours_for
+from parsiflow.figures.svg import GREY, PALE, PALETTE, colour_key, colours_for
 from parsiflow.figures.trees import TreeDrawing
 from parsiflow.scenarios.loci import Loci
 from parsiflow.scenarios.solve import Scenarios
@@ -15,7 +16,11 @@ def scenario_figure(loci: Loci, locus: int, scenarios: Scenarios) -> str:
     drawing = TreeDrawing(tree, width=380, to_scale=False)
     canvas, example = drawing.canvas, next(iter(scenarios))
     seen = {symbols[mask.bit_length() - 1] for mask in masks if mask.bit_count() == 1}
-    colours = colours_for(sorted(seen | {symbols[mutation.target] for mutation in example}))
+    named = sorted(seen | {symbols[mutation.target] for mutation in example})
+    if len(named) > len(PALETTE):  # the commonest get the colours
+        times = Counter(symbols[mask.bit_length() - 1] for mask in masks if mask)
+        named.sort(key=lambda state: -times[state])
+    colours = colours_for(named)
     for node, share in scenarios.branch_shares().items():
         branch = drawing.above(node), drawing.at(node)
         hover = f"{tree.names[node]}: changes in {share:.0%} of scenarios"

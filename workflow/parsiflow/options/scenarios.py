@@ -23,6 +23,9 @@ class ScenarioOptions(Selection):
         "auto", "Whether letters in a table are IUPAC nucleotide codes."
     )
     max_listed: int = option(100, "The most scenarios listed for a locus.", ge=0)
+    max_reconstructed: int = option(
+        100, "The most loci, those with the most changes, whose ancestral states are given.", ge=0
+    )
     sample: bool = option(
         False, "Beyond max_listed, list a uniform sample in place of the first ones."
     )

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from parsiflow.scenarios.graph import STATE, Graph
+from parsiflow.scenarios.graph import PART, STATE, Graph
 
 Class = tuple[int, int, int]
 # M and Max of the forward mutations passed so far, Tot, and by state the mutants below whose
@@ -19,10 +19,12 @@ def exact_classes(graph: Graph, budget: int) -> Counter[Class] | None:
         return None
     tallies: defaultdict[int, Counter[Partial]] = defaultdict(Counter)
     tallies[graph.top + 1][_NOTHING] = 1
-    for v, (mask, size) in enumerate(np.c_[graph.tree.mask, graph.tree.size].tolist()):
-        for state in (s for s in range(graph.states) if mask >> s & 1):
-            mutant = (0, 0, size, ((state, size),))
-            tallies[v * graph.states + state][_NOTHING if state == graph.ancestral else mutant] = 1
+    parts, sizes = np.unique(graph.edges[:, PART]), graph.tree.size.tolist()
+    for part in parts[parts < graph.top].tolist():
+        v, state = divmod(part, graph.states)
+        if graph.tree.mask[v]:
+            mutant = (0, 0, sizes[v], ((state, sizes[v]),))
+            tallies[part][_NOTHING if state == graph.ancestral else mutant] = 1
     state_of = graph.alternatives[:, STATE].tolist()
     for head, part, rest, alternative in reversed(graph.edges.tolist()):
         budget -= len(tallies[part]) * len(tallies[rest])

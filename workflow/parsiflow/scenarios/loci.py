@@ -1,10 +1,12 @@
 """Scenarios at every locus of a data set, on one tree."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from parsiflow.core.alphabets import MAX_STATES
 from parsiflow.core.errors import InputError, caution, counted, listing
 from parsiflow.core.samples import Samples, match_samples
 from parsiflow.core.states import StateMatrix, find_state
@@ -51,16 +53,32 @@ class Loci:
         self.masks = np.take(masks, row_of, axis=1)
         self.masks[:, row_of < 0] = 0
         self._parent, self._tips = np.array(tree.parent, np.int32), np.array(tree.tips)
+        self._wide: dict[int, Scenarios | None] = {}  # slow to solve, and few
 
     @cached_property
     def labelled_tree(self) -> Tree:
         children = self.tree.children
         names = [f"node{v}" if children[v] else name for v, name in enumerate(self.tree.names)]
-        return Tree(self.tree.parent, names, self.tree.lengths)
+        return replace(self.tree, names=names)
 
     def solve(self, locus: int) -> Scenarios | None:
         """None if no tip has data."""
-        masks = np.zeros(len(self.tree), np.int32)
+        if not self.is_wide(locus):
+            return self._solve(locus, np.int32)
+        if locus not in self._wide:
+            self._wide[locus] = self._solve(locus, object)
+        return self._wide[locus]
+
+    def is_wide(self, locus: int) -> bool:
+        return len(self.symbols[locus]) > MAX_STATES
+
+    def incomplete(self) -> list[str]:
+        """Of the loci solved so far, those of which only some scenarios were found."""
+        solved = self._wide.items()
+        return [self.names[locus] for locus, found in solved if found and not found.is_whole]
+
+    def _solve(self, locus: int, kind: type) -> Scenarios | None:
+        masks: np.ndarray = np.zeros(len(self.tree), kind)
         masks[self._tips] = self.masks[locus]
         if not masks.any():
             return None
@@ -72,9 +90,12 @@ class Loci:
     def counts(self) -> Iterator[tuple[float, int]]:
         """Each locus's minimum and number of scenarios, as fast as they can be had."""
         rough = np.full((len(self.names), 2), SATURATED)
-        if not self.penalties:
-            states = max(int(self.masks.max()).bit_length(), int(self.ancestral.max()) + 1)
-            rough = count_sites(self._parent, self._tips, self.masks, states, self.ancestral)
+        narrow = np.flatnonzero([not self.is_wide(locus) for locus in range(len(self.names))])
+        if len(narrow) and not self.penalties:
+            masks = self.masks if len(narrow) == len(self.masks) else self.masks[narrow]
+            masks, ancestral = masks.astype(np.int32, copy=False), self.ancestral[narrow]
+            states = max(int(masks.max()).bit_length(), int(ancestral.max()) + 1)
+            rough[narrow] = count_sites(self._parent, self._tips, masks, states, ancestral)
         for locus, (minimum, count) in enumerate(rough.tolist()):
             if count < SATURATED:
                 yield minimum, int(count)

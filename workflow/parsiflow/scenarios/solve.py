@@ -65,7 +65,8 @@ class Classes:
 class Scenarios:
     """`masks` gives the possible states of each node of the tree, 0 where there are no data.
 
-    At least one tip must have data.
+    At least one tip must have data. For more states than a word holds, `masks` has Python integers
+    and there are no penalties. Then `is_whole` may be false: these are only some of the scenarios.
     """
 
     def __init__(
@@ -75,6 +76,13 @@ class Scenarios:
         ancestral: int = UNKNOWN,
         penalties: Penalties | None = None,
     ) -> None:
+        self.is_wide, self.is_whole, self._steiner = masks.dtype == object, True, None
+        if self.is_wide:
+            from parsiflow.scenarios.wide import wide_graph
+
+            states = max(masks.max().bit_length(), ancestral + 1)
+            self.graph, self.is_whole = wide_graph(parent, masks, states, ancestral)
+            return
         tree = condense(parent, masks)
         self._steiner = penalties if penalties and np.diff(tree.first_child).max() > 2 else None
         if penalties:
@@ -115,6 +123,18 @@ class Scenarios:
         nodes = self.graph.tree.node[shares > 0].tolist()
         return dict(zip(nodes, shares[shares > 0].tolist(), strict=True))
 
+    def state_shares(self) -> dict[int, dict[int, float]]:
+        """For each node at which a scenario chooses a state, the share that choose each."""
+        graph, shares = self.graph, edge_shares(self.graph, self._index)[0]
+        chooses = (graph.edges[:, PART] < graph.top) & (shares > 0)
+        parts, which = np.unique(graph.edges[chooses, PART], return_inverse=True)
+        nodes, states = np.divmod(parts, graph.states)
+        found: dict[int, dict[int, float]] = {}
+        totals = np.minimum(np.bincount(which, shares[chooses]), 1).tolist()
+        for (node, state), total in zip(_rows(graph.tree.node[nodes], states), totals, strict=True):
+            found.setdefault(node, {})[state] = total
+        return found
+
     def classes(self, draws: int, seed: int) -> Classes:
         """Needs a known ancestral state. Large trees get fewer draws than asked for."""
         graph, steiner = self.graph, self._steiner
@@ -130,8 +150,10 @@ class Scenarios:
     def factors(self) -> Iterator[Factor]:
         """The factorised form, without the nodes whose children can only keep their state.
 
-        The first factor, of node −1, gives the root's states.
+        The first factor, of node −1, gives the root's states. Wide loci have none.
         """
+        if self.is_wide:
+            return
         graph, node = self.graph, self.graph.tree.node
         in_use = edge_shares(graph, self._index)[0] > 0
         edges = graph.edges[(graph.edges[:, PART] < graph.top) & in_use]

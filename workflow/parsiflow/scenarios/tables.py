@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from parsiflow.core.errors import caution, counted
+from parsiflow.core.errors import caution, counted, listing
 from parsiflow.core.fingerprint import derive_seed
 from parsiflow.core.progress import progress
 from parsiflow.core.table import Table
@@ -39,11 +39,18 @@ def scenario_tables(loci: Loci, options: ScenarioOptions, seed: int) -> dict[str
             if ancestral is not None:
                 tables["classes"].rows.append((name, 0, 0, 0, 1, 1.0, 0.0, True))
         summary.rows.append((name, minimum, count, ancestral, listed))
+    if incomplete := loci.incomplete():
+        caution(
+            f"A polytomy has too many solutions at {listing(incomplete)}. The changes are exact, "
+            "but only some scenarios were found: their count is a lower bound, and their shares "
+            "are approximate."
+        )
     if options.counts_only:
         return {"summary": summary}
     if capped := sum(listed < count for _, _, count, _, listed in summary.rows):
         where = counted(capped, "locus", "loci")
-        caution(f"At {where} only some scenarios are listed; the counts are still exact.")
+        exact = "" if incomplete else "; the counts are still exact"
+        caution(f"At {where} only some scenarios are listed{exact}.")
     if sampled := len({locus for locus, *_, exact in tables["classes"].rows if not exact}):
         where = counted(sampled, "locus", "loci")
         caution(f"At {where} the classes of (M, Max, Tot) come from a sample of the scenarios.")

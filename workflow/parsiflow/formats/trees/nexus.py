@@ -1,6 +1,7 @@
 """Trees in NEXUS files."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from parsiflow.core.errors import InputError
@@ -13,7 +14,16 @@ from parsiflow.formats.nexus import (
     taxa_block,
     taxon_labels,
 )
-from parsiflow.formats.trees.newick import format_newick, parse_newick, unquote
+from parsiflow.formats.trees.newick import (
+    format_length,
+    format_newick,
+    nested,
+    parse_newick,
+    quote,
+    unquote,
+)
+
+_NOT_IN_VALUE = re.compile(r'["\[\]{},;\n]')  # FigTree has no way to escape these
 
 
 def parse_nexus_trees(text: str) -> list[Tree]:
@@ -50,13 +60,36 @@ def _trees_of(command: Command) -> Iterator[Tree]:
 
 
 def format_nexus_trees(trees: Sequence[Tree], rooted: bool) -> str:
+    return _format(trees, rooted, format_newick)
+
+
+def format_annotated_nexus(tree: Tree, notes: Mapping[int, Mapping[str, object]]) -> str:
+    """With comments as FigTree reads them. A value is a number, a text, or a tuple of either."""
+
+    def annotated(numbered: Tree) -> str:
+        def describe(node: int) -> str:
+            pairs = ",".join(f"{key}={_value(value)}" for key, value in notes[node].items())
+            return quote(numbered.names[node]) + f"[&{pairs}]" + format_length(numbered, node)
+
+        return nested(numbered, describe)
+
+    return _format([tree], True, annotated)
+
+
+def _value(value: object) -> str:
+    if isinstance(value, tuple):
+        return "{" + ",".join(map(_value, value)) + "}"
+    return f"{value:.6g}" if isinstance(value, float) else f'"{_NOT_IN_VALUE.sub("_", str(value))}"'
+
+
+def _format(trees: Sequence[Tree], rooted: bool, newick: Callable[[Tree], str]) -> str:
     """With a TRANSLATE table, without which some readers trip over punctuation in names."""
     names = sorted(trees[0].tip_names)
     keys = {name: str(number) for number, name in enumerate(names, 1)}
     table = ",\n".join(f"    {key} {quote_word(name)}" for name, key in keys.items())
     mark = "[&R]" if rooted else "[&U]"
     lines = "".join(
-        f"  TREE tree{number} = {mark} {format_newick(tree.renamed(keys))}\n"
+        f"  TREE tree{number} = {mark} {newick(tree.renamed(keys))}\n"
         for number, tree in enumerate(trees, 1)
     )
     block = f"BEGIN TREES;\n  TRANSLATE\n{table}\n  ;\n{lines}END;\n"
