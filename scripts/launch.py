@@ -13,8 +13,9 @@ import socket
 import sys
 import threading
 import time
-from argparse import Namespace
-from contextlib import suppress
+from argparse import ArgumentParser, Namespace
+from contextlib import redirect_stderr, suppress
+from io import StringIO
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
 from parsiflow.cli.supervision import SLURM_RUN, STOPPING, cancel_slurm_jobs, take_lock
+from parsiflow.core.errors import InputError
 from parsiflow.formats.atomic import write_text, writing_into
 from parsiflow.pipeline.layout import BUNDLE, LOG
 
@@ -75,28 +77,51 @@ def _first_line(text: str | None) -> str:
 
 def before_logging(record: logging.LogRecord, project: Path, is_quiet: bool) -> bool:
     """A filter on the logger, for what cannot wait until a plugin hears of it."""
-    if getattr(record, "event", None) == LogEvent.WORKFLOW_STARTED:
+    event = getattr(record, "event", None)
+    if event == LogEvent.WORKFLOW_STARTED:
         with writing_into(project / LOG.parent):
             (project / LOG).parent.mkdir(exist_ok=True)
             with (project / LOG).open("w") as log:
                 os.dup2(log.fileno(), sys.stderr.fileno())
         tell("begun", quiet=is_quiet)
+    elif event == LogEvent.RUN_INFO:
+        # The scheduler has just set a handler that waits for running jobs, and can deadlock.
+        signal.signal(signal.SIGTERM, ask_to_stop)
     elif found := re.fullmatch(r"SLURM run ID: (\S+)", str(record.msg)):
         write_text(project / SLURM_RUN, found[1])
     return not str(record.msg).startswith("Assuming unrestricted shared filesystem")
 
 
-def stop_when_told(project: Path, has_lock: bool) -> None:
+def ask_to_stop(number: int, frame: object) -> None:
+    with suppress(OSError):
+        line.shutdown(socket.SHUT_RD)
+
+
+def stop_when_told(project: Path, is_local: bool, has_lock: bool) -> None:
     with suppress(OSError):
         line.recv(1)
     if has_lock:
         os.write(lock, STOPPING)
-    # This ends the local jobs, and keeps Snakemake from starting more. It takes an interrupt for
-    # it to cancel those on a cluster.
+    # On an interrupt, Snakemake cancels jobs on a cluster, but waits for local ones.
     os.killpg(0, signal.SIGTERM)
     os.kill(os.getpid(), signal.SIGINT)
-    time.sleep(_SLURM_GRACE if (project / SLURM_RUN).exists() else _GRACE)
+    for _ in range(5 * (_SLURM_GRACE if (project / SLURM_RUN).exists() else _GRACE)):
+        time.sleep(0.2)
+        if is_local:  # for any job that was just starting; elsewhere it could hit the cancelling
+            os.killpg(0, signal.SIGTERM)
     os.killpg(0, signal.SIGKILL)
+
+
+def parse(words: list[str]) -> tuple[ArgumentParser, Namespace]:
+    """A mistake gets one line, in place of pages of usage."""
+    with redirect_stderr(StringIO()) as said:
+        try:
+            return cli.parse_args(words)
+        except SystemExit as ending:
+            if not ending.code:
+                raise
+    cause = said.getvalue().rpartition("error: ")[2].strip()
+    raise InputError(f"{cause} (see parsiflow run --help, and snakemake --help)")
 
 
 def prepare(arguments: Namespace) -> None:
@@ -104,8 +129,11 @@ def prepare(arguments: Namespace) -> None:
     arguments.snakefile = arguments.snakefile or BUNDLE / "workflow/Snakefile"
     arguments.rerun_incomplete = not arguments.ignore_incomplete
     arguments.keep_going = arguments.nolock = True
-    if arguments.executor in (None, "local") and not (arguments.cores or arguments.jobs):
+    is_local = arguments.executor in (None, "local")
+    if is_local and not (arguments.cores or arguments.jobs):
         arguments.cores = cli.parse_cores("all")
+    if not (arguments.profile or any(word.split("=")[0] == "--scheduler" for word in sys.argv)):
+        arguments.scheduler = "greedy"  # the other starts a solver for every job
     may_write = not any(getattr(arguments, name) for name in _ONLY_LOOK)
     if may_write:
         take_lock(lock, project)
@@ -116,14 +144,17 @@ def prepare(arguments: Namespace) -> None:
         registry = LoggerPluginRegistry()
         registry.register_plugin(f"{registry.module_prefix}parsiflow", sys.modules[__name__])
         arguments.logger = [*arguments.logger, "parsiflow"]
-    threading.Thread(target=stop_when_told, args=[project, may_write], daemon=True).start()
+    threading.Thread(
+        target=stop_when_told, args=[project, is_local, may_write], daemon=True
+    ).start()
 
 
 def main() -> int:
     line.set_inheritable(False)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` has it ignored
+    signal.signal(signal.SIGTERM, ask_to_stop)
     try:
-        parser, arguments = cli.parse_args(sys.argv[3:])
+        parser, arguments = parse(sys.argv[3:])
         prepare(arguments)
         return 0 if cli.args_to_api(arguments, parser) else 1
     except KeyboardInterrupt:

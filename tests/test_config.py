@@ -119,6 +119,8 @@ def test_configs_merge_at_every_level_however_keys_are_spelt(plan, write):
     found = {t.variant: (t.options.method, t.options.epsilon) for t in tasks}
     assert found == {"A": ("msn", 2), "a": ("tcs", 0)}
     assert {(task.options.max_trees, task.options.starts) for task in tasks} == {(7, 3)}
+    with pytest.raises(InputError, match="--config: seed: should be a valid integer"):
+        load_plan([Path("base.yaml")], {"seed": "x"})
     with pytest.raises(InputError, match=r"later.yaml, line 2: analyses.network.epsilon"):
         load_plan(
             [Path("base.yaml"), write("later.yaml", "analyses:\n  network: {epsilon: x}")], {}

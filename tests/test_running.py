@@ -47,6 +47,8 @@ def test_content_decides_what_is_redone_without_snakemakes_records(project, writ
     shutil.rmtree(project / ".snakemake")
     genes = write("my {genes}.nwk", "((a_1:1,b_1:1):1,(a_2:1,b_2:1):1);")
     os.utime(genes, (0, 0))
+    for path in (project / "results").rglob("*"):
+        os.utime(path, (time.time() + 7200,) * 2)
     assert "rule miphy" in run_workflow(project, "--verbose", "--until", "miphy")
     assert len(read_tsv(project / GENES)) == 4
     record = json.loads((project / "results/run.json").read_text())

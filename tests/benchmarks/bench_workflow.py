@@ -2,11 +2,16 @@
 
 import shutil
 import time
+from contextlib import chdir, redirect_stdout
 from dataclasses import replace
+from io import StringIO
+from pathlib import Path
 
 from harness import OUT, PARSIFLOW, SCRATCH, heading, measure, row
 from playwright.sync_api import sync_playwright
 
+from parsiflow.pipeline.jobs import run_task
+from parsiflow.pipeline.load import load_plan
 from parsiflow.report.page import write_report
 from parsiflow.report.sections import read_entries
 from support import WOODMOUSE
@@ -49,6 +54,36 @@ def workflow():
     run("Planning a million replicates", "--dry-run", "--configfile", SCRATCH / "million.yaml")
 
 
+def nothing_to_do(label, config):
+    """The results are made in this process, to spare a thousand start-ups."""
+    project = SCRATCH / str(len(label))
+    (project / "config").mkdir(parents=True)
+    (project / "config/config.yaml").write_text(f"figures: false\n{config}")
+    with chdir(project), redirect_stdout(StringIO()):
+        plan = load_plan([Path("config/config.yaml")], {})
+        for task in plan.tasks:
+            run_task(plan.task_spec(task), str(task.folder), 1)
+    _, second = (measure(PARSIFLOW, "run", "--directory", project) for _ in range(2))
+    assert "Nothing to be done" in second.output, second.output
+    row(f"Nothing to do, with {label}", f"{second.wall:.2g} s")
+
+
+def large_projects():
+    (SCRATCH / "species.nwk").write_text("(a,b);")
+    for i in range(1000):
+        (SCRATCH / f"{i}.nwk").write_text("((a_1:1,b_1:1):1,a_2:1);")
+    keys = "info: ../species.nwk, analyses: [miphy]"
+    datasets = (f"  d{i}: {{gene_tree: ../{i}.nwk, {keys}}}\n" for i in range(1000))
+    nothing_to_do("1,000 data sets", "datasets:\n" + "".join(datasets))
+    # A family needs no demes model, so the job is quick; the workflow treats it as any input.
+    with (SCRATCH / "large").open("w") as large:
+        large.write("##fileformat=VCFv4.2\n" * 5000)
+        large.truncate(10**10)
+    time.sleep(3)
+    dataset = "{simulate: {model: family, demes: ../large}}"
+    nothing_to_do("an input of 10 GB", f"datasets: {{d: {dataset}}}")
+
+
 def long_report():
     entries = read_entries(sorted(PROJECT.glob("results/datasets/woodmouse/*/*")))
     path, start = PROJECT / "results/long.html", time.monotonic()
@@ -69,4 +104,5 @@ def long_report():
 if __name__ == "__main__":
     compilation()
     workflow()
+    large_projects()
     long_report()

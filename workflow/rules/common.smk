@@ -1,3 +1,4 @@
+import os
 import sys
 from functools import cache
 from pathlib import Path
@@ -6,11 +7,11 @@ from pathlib import Path
 sys.path.insert(0, str(Path(workflow.snakefile).parent.parent))
 
 from parsiflow.pipeline import requests
-from parsiflow.pipeline.environment import share_library_with_jobs
+from parsiflow.pipeline.environment import JOB_VARIABLES, share_library_with_jobs
 from parsiflow.pipeline.labels import label_job
 from parsiflow.pipeline.layout import STATE
 from parsiflow.pipeline.load import workflow_plan
-from parsiflow.pipeline.stamps import inspect, matches, stamp_on
+from parsiflow.pipeline.stamps import backdate, inspect, matches, stamp_on
 from parsiflow.stages.catalog import STEPS
 
 
@@ -33,6 +34,8 @@ def tell(message, **event):
 
 
 share_library_with_jobs()
+# Not every executor hands its whole environment to the jobs.
+workflow.register_envvars(*filter(os.environ.get, JOB_VARIABLES))
 plan = workflow_plan(
     configfiles=list(map(Path, workflow.configfiles)),
     config=config,
@@ -100,8 +103,11 @@ def newest():
     return str(folder)
 
 
-def rerun_unless(is_current):
-    return ancient(local(newest())) if is_current else local(newest())
+def rerun_unless(is_current, *outputs):
+    if is_current:
+        return ancient(local(newest()))
+    backdate(outputs)
+    return local(newest())
 
 
 def data_only():
@@ -110,11 +116,11 @@ def data_only():
 
 
 def result_check(folder, stamp):
-    return rerun_unless(inspect(folder, str(stamp), data_only=data_only())[0] == "done")
+    return rerun_unless(inspect(folder, str(stamp), data_only=data_only())[0] == "done", folder)
 
 
 def record_check(file, stamp):
-    return rerun_unless(matches(stamp_on(file), str(stamp), data_only=data_only()))
+    return rerun_unless(matches(stamp_on(file), str(stamp), data_only=data_only()), file)
 
 
 def task_check(stage):
@@ -149,7 +155,7 @@ def run_is_current():
 
 
 def run_check(wildcards):
-    return rerun_unless(run_is_current())
+    return rerun_unless(run_is_current(), plan.layout.tables, plan.layout.report, plan.layout.record)
 
 
 def outline_spec(wildcards):

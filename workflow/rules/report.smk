@@ -25,7 +25,7 @@ rule report:
         results=exact(plan.result_folders),
         stamp=run_check,
     output:
-        "results/report.html",
+        report("results/report.html", category="parsiflow"),
     log:
         "logs/report.log",
     conda:

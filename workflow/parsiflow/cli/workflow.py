@@ -18,7 +18,7 @@ from parsiflow.cli.board import Board
 from parsiflow.cli.display import live_display, plain_display
 from parsiflow.cli.summary import print_summary
 from parsiflow.cli.supervision import LOCK, cancel_slurm_jobs, catching_signals, signal_group
-from parsiflow.core.errors import InputError
+from parsiflow.core.errors import InputError, counted
 from parsiflow.formats.atomic import writing_into
 from parsiflow.pipeline.layout import BUNDLE, CONFIG_VARIABLE, DEFAULT_CONFIG, LOG
 from parsiflow.pipeline.outline import Outline
@@ -177,6 +177,8 @@ def _sum_up(run: _Run, code: int) -> None:
     entries, layout = outline.entries(), outline.layout
     print_summary(outline, entries)
     if not code:
+        if left := sum(bool(entry.result.error) for entry in entries):
+            print(f"The targets left out {counted(left, 'result')} that the config asks for.")
         if layout.report.exists():
             print(f"The report is {layout.report}, and the tidy tables are in {layout.tables}.")
         return

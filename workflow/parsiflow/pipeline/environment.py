@@ -8,8 +8,9 @@ import os
 from contextlib import suppress
 
 from parsiflow.core.fingerprint import PACKAGE, value_hash
-from parsiflow.pipeline.layout import BUNDLE, STATE
+from parsiflow.pipeline.layout import BUNDLE, CONFIG_VARIABLE, STATE
 
+JOB_VARIABLES = (CONFIG_VARIABLE, "PARSIFLOW_CACHE", "PYTHONPATH")
 _CONDA = """\
 # Made by `make generated` from the requirements beside it; do not edit.
 # Snakemake builds from a copy of this file alone, so it cannot refer to them.

@@ -13,7 +13,7 @@ from parsiflow.core.errors import InputError, blame
 from parsiflow.core.names import require_unique
 from parsiflow.formats.tables import read_sheet
 from parsiflow.formats.yaml_text import Document, read_yaml
-from parsiflow.options.base import OptionError, normal_key, parse_options
+from parsiflow.options.base import OptionError, Place, normal_key, parse_options
 from parsiflow.pipeline.checksums import Checksums
 from parsiflow.pipeline.config import Config, merged
 from parsiflow.pipeline.dataset_plan import DatasetPlanner, Variants, declared_variants
@@ -65,7 +65,7 @@ def load_plan(
         values = merged(values, document.values)
     beside = [above for file in files for above in (file.parent, file.parent.parent)]
     resolver = replace(resolver or Resolver(), folders=beside)
-    with _locating(documents):
+    with _locating(documents, overrides):
         config = parse_options(Config, merged(values, overrides))
         defaults = Defaults(config.version)
         variants = declared_variants(config, resolver)
@@ -120,7 +120,7 @@ def _nested(cells: Mapping[str, str]) -> dict[str, Any]:
 
 
 @contextmanager
-def _locating(documents: Mapping[Path, Document]) -> Iterator[None]:
+def _locating(documents: Mapping[Path, Document], overrides: Mapping[str, Any]) -> Iterator[None]:
     """Give an error about an option the file and line where that option last stands."""
     try:
         yield
@@ -129,4 +129,14 @@ def _locating(documents: Mapping[Path, Document]) -> Iterator[None]:
         for file, document in documents.items():
             if line := document.line_near(error.place):
                 error.path, error.line = file, line
+        if documents and _holds(overrides, error.place):
+            error.path, error.line = "--config", None
         raise
+
+
+def _holds(values: Any, place: Place) -> bool:
+    for key in place:
+        if not (isinstance(values, Mapping) and key in values):
+            return False
+        values = values[key]
+    return bool(place) and not isinstance(values, Mapping)

@@ -3,7 +3,11 @@
 Snakemake's own signs miss a file that is replaced by an older one, and go with its hidden folder.
 """
 
+import os
 import re
+import time
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -36,6 +40,14 @@ def stamp_on(path: Path) -> str:
 
 def matches(found: str, wanted: str, *, data_only: bool = False) -> bool:
     return found.partition("-")[0] == wanted.partition("-")[0] if data_only else found == wanted
+
+
+def backdate(outputs: Iterable[Path]) -> None:
+    """Unzipping can date an output in the future, where nothing is newer and it is never redone."""
+    for path in (each for output in outputs for each in (output, output / ".snakemake_timestamp")):
+        with suppress(OSError):
+            if path.stat().st_mtime > time.time():
+                os.utime(path, (1, 1))
 
 
 def inspect(folder: Path, wanted: str, *, data_only: bool = False) -> tuple[Status, Result | None]:

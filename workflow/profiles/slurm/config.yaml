@@ -2,6 +2,7 @@
 executor: slurm
 jobs: 200
 retries: 2
+scheduler: greedy
 latency-wait: 60
 keep-going: true
 rerun-incomplete: true
