@@ -127,6 +127,14 @@ def test_configs_merge_at_every_level_however_keys_are_spelt(plan, write):
         )
 
 
+def test_each_data_set_may_give_a_required_option(plan):
+    config = "analyses: {genealogy: {chains: 2}}\n" + MOUSE + "    analyses: [genealogy]\n"
+    with pytest.raises(InputError, match=r"line 3: datasets.mouse.mutation_rate: this is required"):
+        plan(config)
+    (task,) = plan(config + "    options: {genealogy: {mutation_rate: 1e-8}}").tasks
+    assert (task.options.chains, task.options.mutation_rate) == (2, 1e-8)
+
+
 def test_a_sample_sheet(plan, write):
     header = "My data sets\nName;data;analyses;simulate.theta;network.method\n"
     write("sheets/a.csv", header + "NA;mouse.fasta;trees, network;;msn\n1e5;;arg;2,5;\n")

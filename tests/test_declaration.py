@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import pytest
 
+from parsiflow.core.errors import InputError
 from parsiflow.pipeline.load import load_plan
 from parsiflow.stages.catalog import STAGES
-from parsiflow.stages.declaration import OldDefault
+from parsiflow.stages.declaration import Agreement, OldDefault
 from parsiflow.stages.job import Job, Result
 from projects import call
 from support import ROOT, read_tsv
@@ -118,6 +119,33 @@ studies: {{s: {{kind: networks, methods: {{m: {settings}}}}}}}
     assert plan.tasks[-1].options.epsilon == plan.studies[0].cells[0][1].options.epsilon == epsilon
     assert len(plan.notices) == notices
     assert all("The default is now 0, which is sparser" in notice for notice in plan.notices)
+
+
+def test_data_sets_agree_on_options_and_are_surveyed_once(monkeypatch, write, tmp_path):
+    read = []
+
+    def survey(options, inputs):
+        read.append(inputs["alignment"].name)
+        if not (text := inputs["alignment"].read_text()).isdecimal():
+            raise InputError("no number")
+        return int(text)
+
+    def settle(surveyed):
+        return [{"epsilon": sum(value for _, value in surveyed)}] * len(surveyed)
+
+    def epsilons():
+        return [task.options.epsilon for task in load_plan([config], {}).tasks]
+
+    stage = replace(STAGES["network"], agreement=Agreement(survey, settle))
+    monkeypatch.setitem(STAGES, "network", stage)
+    monkeypatch.chdir(tmp_path)
+    for name, text in {"a": "1", "b": "2", "c": "bad"}.items():
+        write(name, text)
+    datasets = ", ".join(f"{name}: {{data: {name}, analyses: [network]}}" for name in "abc")
+    config = write("config.yaml", f"datasets: {{{datasets}}}")
+    assert epsilons() == epsilons() == [3, 3, 0] and read == ["a", "b", "c"]
+    write("b", "4")
+    assert epsilons() == [5, 5, 0] and read[3:] == ["b"]
 
 
 def test_finished_pieces_outlast_a_failure_and_go_with_success(tmp_path):

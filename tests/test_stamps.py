@@ -115,9 +115,10 @@ def test_a_file_is_read_once_even_if_the_cache_was_cut_off(plan, monkeypatch):
     assert len(read) == 1
 
 
-def test_a_file_written_just_now_is_not_trusted_to_its_times(write, tmp_path):
+def test_a_file_written_just_now_is_not_trusted_to_its_times(write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     file = write("new", "text")
-    assert Checksums(tmp_path).of(file) == file_checksum(file)
+    assert Checksums().of(file) == file_checksum(file)
     assert not list(tmp_path.rglob("checksums*"))
 
 

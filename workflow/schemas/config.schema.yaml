@@ -1766,8 +1766,6 @@ $defs:
         minimum: 1
         title: Jobs
         type: integer
-    required:
-    - mutation_rate
     title: GenealogyOptions
     type: object
 additionalProperties: false

@@ -24,6 +24,7 @@ def add_flags(parser: ArgumentParser, options: type[Options]) -> None:
             is_shared = issubclass(options, Selection) and name in Selection.model_fields
             group = shared if is_shared else own
             default = "" if field.default in (None, []) else f" [{field.default}]"
+            default = " [required]" if field.is_required() else default
             meaning = f"{field.description}{default}".replace("%", "%%")
             manner = _manner(field.annotation)
             group.add_argument(flag_of(name), default=SUPPRESS, help=meaning, **manner)

@@ -36,9 +36,12 @@ def declared_variants(config: Config, resolver: Resolver) -> Variants:
         known = {*STAGES[stage].options.model_fields, *source_keys(STAGES[stage])}
         variants[stage] = split_variants(settings or {}, known, place)
         for name, values in variants[stage].items():
-            _stage_options(
-                STAGES[stage], values, resolver, Defaults(config.version), (*place, name)
-            )
+            try:
+                defaults = Defaults(config.version)
+                _stage_options(STAGES[stage], values, resolver, defaults, (*place, name))
+            except OptionError as error:
+                if error.problem != "this is required":  # each data set may give its own
+                    raise
     return variants
 
 

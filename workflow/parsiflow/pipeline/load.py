@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from parsiflow.core.names import require_unique
 from parsiflow.formats.tables import read_sheet
 from parsiflow.formats.yaml_text import Document, read_yaml
 from parsiflow.options.base import OptionError, Place, normal_key, parse_options
+from parsiflow.pipeline.agreement import agreed
 from parsiflow.pipeline.checksums import Checksums
 from parsiflow.pipeline.config import Config, merged
 from parsiflow.pipeline.dataset_plan import DatasetPlanner, Variants, declared_variants
@@ -46,15 +47,18 @@ def workflow_plan(
         if not config.keys() & {"datasets", "sample_sheet", "studies"}:
             configfiles = [DEFAULT_CONFIG]
     try:
-        plan = load_plan(configfiles, overrides, Resolver(Path(), (), Layout(results), is_module))
+        resolver = Resolver(layout=Layout(results), is_module=is_module)
+        return load_plan(configfiles, overrides, resolver, announce)
     except InputError as error:
         print(f"parsiflow: error: {error}", file=sys.stderr)
         raise SystemExit(2) from None
-    return replace(plan, checksums=Checksums(announce=announce))
 
 
 def load_plan(
-    files: Sequence[Path], overrides: Mapping[str, Any], resolver: Resolver | None = None
+    files: Sequence[Path],
+    overrides: Mapping[str, Any],
+    resolver: Resolver | None = None,
+    announce: Callable[[str], object] | None = None,
 ) -> Plan:
     """Later files, and then the overrides, are merged into earlier ones at every level."""
     documents = {file: read_yaml(file) for file in files}
@@ -84,8 +88,10 @@ def load_plan(
         require_unique((tasks[0].dataset.casefold() for tasks in datasets), "data set names")
         if not (datasets or studies):
             raise InputError("there is nothing to do: the config has no datasets and no studies")
-    tasks, notices = [task for each in datasets for task in each], [*defaults.notices.values()]
-    return Plan(config, tasks, studies, notices, resolver.layout, Checksums(resolver.project))
+    checksums = Checksums(announce)
+    with chdir(resolver.project):
+        tasks = agreed([task for each in datasets for task in each], checksums)
+    return Plan(config, tasks, studies, [*defaults.notices.values()], resolver.layout, checksums)
 
 
 def _plan_sheet(

@@ -33,7 +33,8 @@ class Resolver:
             options = parse_options(model, {key: value for key, (value, _) in values.items()})
         except OptionError as error:
             key = str(error.place[0]) if error.place else ""
-            raise OptionError(values[key][1] if key in values else place, error.problem) from None
+            at = values[key][1] if key in values else (*place, *error.place)
+            raise OptionError(at, error.problem) from None
         files = options.files()
         found = {key: self.file(path, values[key][1]) for key, path in options if path in files}
         return options.model_copy(update=found)

@@ -44,6 +44,7 @@ def config_schema() -> str:
 
 def _stage_schema(stage: str) -> dict[str, Any]:
     schema = STAGES[stage].options.model_json_schema()
+    schema.pop("required", None)  # a data set's options and a variant's complete each other
     for name, definition in schema["properties"].items():
         if name.endswith("_cost"):
             definition["anyOf"].append({"enum": ["off", False]})

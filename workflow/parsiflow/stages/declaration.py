@@ -82,6 +82,17 @@ class OldDefault(NamedTuple):
     matters: Callable[[Any], bool] = lambda options: True
 
 
+class Agreement(NamedTuple):
+    """How figures stay alike across data sets. It is used if a run draws them for two or more.
+
+    `survey(options, inputs)` reads a plain value, not None, from one task's files, if they are the
+    user's. `settle` gets each such task's options and value, and gives each one's changed options.
+    """
+
+    survey: Callable[[Any, Mapping[str, Path]], Any]
+    settle: Callable[[list[tuple[Any, Any]]], Sequence[Mapping[str, Any]]]
+
+
 class Upstream(Protocol):
     """What else a data set offers to a task. Asking for a result makes the workflow produce it."""
 
@@ -157,3 +168,4 @@ class Stage(Step):
     takes_from: Sequence[str] = ()  # stages whose variant the key `STAGE_from` may choose
     steps: Sequence[Step] = ()  # those that `connect` may ask for
     connect: Callable[[Draft], None] = lambda draft: None
+    agreement: Agreement | None = None
