@@ -29,6 +29,8 @@ FILES = {
     "genes.tsv": "g1\tman\ng2\tdog\ng3\tdog\n",
     "birds.nwk": "(wren,(tit,owl));",
     "traits.csv": "bird,song\nwren,loud\ntit,loud\nowl,soft\n",
+    "kinases.faa": ">man_1\nMKVLE\n>dog_1\nMKLE\n>dog_2\nMKVLQ\n",
+    "rates.map": "pos chr cM\n1 2 0\n100 2 0.1\n",
     "shopping.csv": "eggs,6\nmilk,1\n",
 }
 GIVEN = list(dict.fromkeys(name.partition("/")[0] for name in FILES))
@@ -64,6 +66,7 @@ def test_init_pairs_files_by_the_names_in_them(command, order):
         "calls": {"data": "calls.vcf"},
         "families": {"gene_tree": "families", "info": "species.nwk"},
         "genes": {"gene_tree": "genes.nwk", "info": "species.nwk"},
+        "kinases": {"gene_tree": "kinases.faa", "info": "species.nwk"},
         "traits": {"data": "traits.csv", "tree": "birds.nwk"},
     }
     options = {name: keys.get("options") for name, keys in config["datasets"].items()}
@@ -75,12 +78,15 @@ def test_init_pairs_files_by_the_names_in_them(command, order):
     assert options["genes"] == {"miphy": {"species_table": "../genes.tsv"}}
     assert "# mask: ../repeats.bed" in text and "# ancestral_from: ../genome.fa" in text
 
+    assert "# recombination_map: ../rates.map" in text
+
     said = command("check", "--directory", "study")
     for understood in (
         "4 sequences; 4 columns of DNA; 2 populations: m (2), n (2)",
         "4 haplotypes of 2 individuals; 2 variants on chr2, chr3, 1 with an ancestral allele",
         "warning: Left out: 1 record",
         "warning: 1 family will fail",
+        "kinases.faa: 1 family of sequences; 3 genes of 2 species",
         "would run: network",
     ):
         assert understood in said

@@ -1,6 +1,7 @@
 """The state of a run as it is shown, and the requests that its jobs make."""
 
 import gzip
+import re
 from pathlib import Path
 
 import numpy as np
@@ -67,6 +68,11 @@ WRITERS = {
 def test_a_files_size_is_guessed_from_its_start(write, form, size):
     guess = guess_size(write("data", WRITERS[form](*size)))
     assert (guess.samples, guess.sites) == pytest.approx(size, rel=0.1)
+
+
+def test_a_region_makes_a_vcf_smaller(write):
+    sparse = re.sub(r"(?m)^1\t(\d+)", r"1\t\g<1>00", vcf(20, 3000))
+    assert 100 <= guess_size(write("data", sparse), span=10_000).sites <= 220
 
 
 def test_requests_follow_the_input_and_only_small_jobs_are_grouped(write, tmp_path, monkeypatch):

@@ -27,7 +27,7 @@ def check_project(project: Path, configs: Sequence[str], settings: Sequence[str]
     files = [file.resolve() for file in find_configs(project, configs)]
     with chdir(project), on_terminal("Reading"):
         plan = load_plan(files, _overrides(settings))
-        found, reader = plan.outline().survey(), Reader()
+        found, reader = plan.outline().survey(), Reader(plan)
         readings = list(_readings(plan, reader))
     by_row: dict[tuple[str, bool], list[Found]] = defaultdict(list)
     for each in found:

@@ -44,7 +44,7 @@ def _for_files(project: Path, files: Sequence[Path]) -> None:
     with writing_into(project):
         write_text(config, text)
     for pairing in pairings:
-        say(f"{pairing.main}: {pairing.data or 'gene trees'}")
+        say(f"{pairing.main}: {pairing.data or 'gene families'}")
         roles = {**pairing.files, **pairing.options}
         for line in (
             *(f"{key}: {value}" for key, value in roles.items() if value != pairing.main),

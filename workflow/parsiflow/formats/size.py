@@ -2,7 +2,7 @@
 
 import gzip
 import re
-from math import isqrt, log
+from math import inf, isqrt, log
 from pathlib import Path
 
 from parsiflow.core.errors import InputError, collect_cautions
@@ -13,13 +13,14 @@ from parsiflow.formats.text import open_bytes
 _LOOK = 2**22  # bytes: enough for a VCF's header, or for two bacterial genomes
 
 
-def guess_size(path: Path, may_list_families: bool = False) -> Size | None:
-    """None if the file cannot be read."""
+def guess_size(path: Path, may_list_families: bool = False, span: float = inf) -> Size | None:
+    """`span` is the length of the regions to be read. None if the file cannot be read."""
     try:
         with collect_cautions():
             if may_list_families and (batch := _of_batch(path)):
                 return batch
-            return _of_file(path)
+            size = _of_file(path, span)
+            return size._replace(sites=round(min(size.sites, span)))
     except (InputError, OSError):
         return None
 
@@ -41,11 +42,11 @@ def _of_batch(path: Path) -> Size | None:
     return Size(one.samples * typical // max(lengths[0], 1), one.sites, len(families))
 
 
-def _of_file(path: Path) -> Size:
+def _of_file(path: Path, span: float = inf) -> Size:
     form, (start, length) = detect_format(path), _start_and_length(path)
     if form in ("VCF", "BCF"):
-        return _of_calls(start, length, is_text=form == "VCF")
-    if form == "tree sequence":
+        return _of_calls(start, length, form == "VCF", span)
+    if form in ("tree sequence", "tszip"):
         return Size(isqrt(length), isqrt(length))
     narrow = start.replace(b"\0", b"")  # of UTF-16
     start, length = narrow, length * len(narrow) // len(start)
@@ -88,12 +89,17 @@ def _of_fasta(start: bytes, length: int) -> Size:
     return Size(samples, sites, diversity=min(diversity, 1))
 
 
-def _of_calls(start: bytes, length: int, is_text: bool) -> Size:
+def _of_calls(start: bytes, length: int, is_text: bool, span: float) -> Size:
     header, _, rest = start.partition(b"#CHROM")
     columns, _, records = rest.partition(b"\n")
     people = max(columns.count(b"\t") - 8, 1)
     record = len(records) / max(records.count(b"\n"), 1) if is_text and records else 2 * people + 40
-    return Size(2 * people, round((length - len(header) - len(columns)) / record))
+    sites = (length - len(header) - len(columns)) / record
+    places = re.findall(rb"(?m)^([^\t]+)\t(\d+)\t", records) if is_text and span < inf else []
+    positions = [int(position) for contig, position in places if contig == places[0][0]]
+    if len(positions) > 20:
+        sites = min(sites, 2 * span * len(positions) / (max(positions) - min(positions) + 1))
+    return Size(2 * people, round(sites))
 
 
 def _start_and_length(path: Path) -> tuple[bytes, int]:

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import ceil
+from math import ceil, inf
 from pathlib import Path
 from typing import cast
 
+from parsiflow.core.regions import Region
 from parsiflow.formats.size import guess_size
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.options.studies import KINDS
@@ -40,7 +41,7 @@ class Estimates:
     """An input is looked at only once a job on it is to run."""
 
     plan: Plan
-    _sizes: dict[Path, Size | None] = field(default_factory=dict)
+    _sizes: dict[tuple[Path, float], Size | None] = field(default_factory=dict)
 
     def of_task(self, task: Task) -> Needs:
         """Of each of its jobs."""
@@ -91,6 +92,9 @@ class Estimates:
         for earlier in self.plan.upstream(task):
             if path.is_relative_to(earlier.folder):
                 return self._size(earlier)
-        if not self._sizes.get(path):
-            self._sizes[path] = guess_size(path, task.step.inputs[roles[0]].may_list_families)
-        return self._sizes[path]
+        regions = map(Region.parse, dict(task.options).get("region", ()))
+        span = sum(region.end - region.start + 1 for region in regions) or inf
+        if not self._sizes.get((path, span)):
+            is_batch = task.step.inputs[roles[0]].may_list_families
+            self._sizes[path, span] = guess_size(path, is_batch, span)
+        return self._sizes[path, span]

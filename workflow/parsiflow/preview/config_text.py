@@ -92,10 +92,14 @@ def _lines(pairing: Pairing, project: Path) -> Iterator[str]:
     by_stage = {
         name: lines for name in chosen if (lines := list(_option_lines(name, pairing, project)))
     }
-    if by_stage:
+    if by_stage or "genealogy" in offers:
         yield "options:"
     for name, lines in by_stage.items():
         yield from (f"  {name}:", *(f"    {line}" for line in lines))
+    if "genealogy" in offers:
+        rate = "mutation_rate: 1.25e-8  # for each base and generation; this is the human one"
+        lines = [rate, *_option_lines("genealogy", pairing, project)]
+        yield from ("  # genealogy:", *(f"  #   {line}" for line in lines))
 
 
 def _option_lines(stage: str, pairing: Pairing, project: Path) -> Iterator[str]:

@@ -11,7 +11,7 @@ from parsiflow.core.progress import progress
 from parsiflow.core.samples import Samples
 from parsiflow.core.tree import Tree
 from parsiflow.formats.detect import detect_format
-from parsiflow.formats.families import FamilySource, genes_of, list_families
+from parsiflow.formats.families import FamilySource, are_sequences, genes_of, list_families
 from parsiflow.formats.miphy_info import read_species_info, read_species_table
 from parsiflow.formats.text import read_text
 from parsiflow.formats.trees.files import TREE_FORMATS
@@ -99,6 +99,14 @@ def families_in(path: Path) -> list[FamilySource]:
     return list_families(path) or [FamilySource(path.name, path)]
 
 
+def genes_in(family: FamilySource) -> Tree:
+    """Its tree; for sequences, a star of their names."""
+    if not are_sequences([family]):
+        return family.read()
+    names = list(family.sequences())
+    return Tree.of_parents([*[len(names)] * len(names), -1], names)
+
+
 def species_finder(
     families: Sequence[FamilySource], info: Path, table: Path | None, pattern: str | None = None
 ) -> Callable[[Tree], Mapping[str, str]]:
@@ -118,7 +126,7 @@ def describe_families(
     for family in progress(families, "Families"):
         try:
             with blame(family.path):
-                found = species_of(family.read())
+                found = species_of(genes_in(family))
         except InputError as error:
             errors.append(error)
         else:
@@ -129,4 +137,5 @@ def describe_families(
     if errors:
         caution(f"{counted(len(errors), 'family', 'families')} will fail; the first: {errors[0]}")
     number = counted(len(families) - len(errors), "family", "families")
+    number += " of sequences" if are_sequences(families) else ""
     return f"{number}; {counted(genes, 'gene')} of {counted(len(species), 'species', 'species')}"

@@ -10,12 +10,14 @@ from parsiflow.core.errors import InputError, blame, collect_cautions, counted
 from parsiflow.core.samples import Samples, match_samples
 from parsiflow.formats.demes_model import read_demes
 from parsiflow.formats.detect import detect_format
+from parsiflow.formats.genetic_map import read_genetic_maps
 from parsiflow.formats.miphy_info import read_species_info
 from parsiflow.formats.sheets import read_penalties
 from parsiflow.formats.tables import read_rows
 from parsiflow.formats.trees.files import TREE_FORMATS, read_trees
 from parsiflow.loading.load import TREE_SEQUENCE_FORMATS, load_tree_sequence
 from parsiflow.options.selection import Selection
+from parsiflow.pipeline.plan import Plan
 from parsiflow.pipeline.tasks import Task
 from parsiflow.preview.contents import (
     describe_families,
@@ -25,7 +27,8 @@ from parsiflow.preview.contents import (
     read_data,
     species_finder,
 )
-from parsiflow.stages.declaration import DATA, TREE
+from parsiflow.stages.catalog import STAGES
+from parsiflow.stages.declaration import DATA, TREE, DatasetKey
 from parsiflow.stages.declared.miphy import GENE_TREE, INFO
 
 
@@ -43,12 +46,14 @@ class Reading:
 class Reader:
     """Tasks that read a file in the same way share one reading. Paths are the working folder's."""
 
+    plan: Plan
     _readings: dict[Any, Reading] = field(default_factory=dict)
 
     def of_task(self, task: Task) -> Iterator[Reading]:
         options = task.options
-        given = {task.step.inputs[role].key: path for role, path in task.inputs.items()}
-        given = {key: path for key, path in given.items() if path in task.user_paths}
+        if task.stage not in STAGES:
+            return  # a step's files are read with the stage that it serves
+        given = self._users_inputs(task)
         named = {key: path for key, path in options if path in task.user_paths}
         used: list[Path | None] = []
         if (data := given.get(DATA)) and isinstance(options, Selection):
@@ -66,6 +71,13 @@ class Reader:
         for path in task.user_paths:
             if path not in used:
                 yield self.of_file(path, roles.get(path, ""))
+
+    def _users_inputs(self, task: Task) -> dict[DatasetKey, Path]:
+        given: dict[DatasetKey, Path] = {}
+        for earlier in self.plan.upstream(task):
+            given |= {} if earlier.stage in STAGES else self._users_inputs(earlier)
+        own = {task.step.inputs[role].key: path for role, path in task.inputs.items()}
+        return given | {key: path for key, path in own.items() if path in task.user_paths}
 
     def of_file(self, path: Path, option: str) -> Reading:
         return self._reading(path, option, partial(_other, path, option))
@@ -108,6 +120,8 @@ def _families(genes: Path, info: Path, table: Path | None, pattern: str | None) 
 def _other(path: Path, option: str) -> str:
     if option == "demes":
         return f"a demes model of {counted(len(read_demes(path).demes), 'deme')}"
+    if option == "recombination_map":
+        return f"a genetic map of {counted(len(read_genetic_maps(path)), 'contig')}"
     if option == "penalties":
         return f"penalties among {counted(len(read_penalties(path)[0]), 'state')}"
     if path.is_dir():

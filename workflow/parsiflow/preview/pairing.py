@@ -6,11 +6,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from parsiflow.core.errors import InputError, blame, collect_cautions
+from parsiflow.core.names import match_names
 from parsiflow.core.regions import contig_key
 from parsiflow.core.samples import Samples, match_samples
 from parsiflow.formats.columns import read_named_rows
 from parsiflow.formats.detect import detect_format
-from parsiflow.formats.families import FamilySource, genes_of
+from parsiflow.formats.families import FamilySource
+from parsiflow.formats.family_sequences import holds_sequences
+from parsiflow.formats.genetic_map import read_genetic_maps
 from parsiflow.formats.miphy_info import read_species_info
 from parsiflow.formats.tables import read_rows
 from parsiflow.formats.text import peek_text
@@ -20,6 +23,7 @@ from parsiflow.options.selection import Selection
 from parsiflow.preview.contents import (
     Data,
     families_in,
+    genes_in,
     holds_only_trees,
     read_data,
     species_finder,
@@ -48,7 +52,7 @@ class Pairing:
 @dataclass
 class _Sorted:
     data: list[Path] = field(default_factory=list)
-    trees: list[Path] = field(default_factory=list)  # or batches of them
+    trees: list[Path] = field(default_factory=list)  # or gene families in any form
     infos: list[Path] = field(default_factory=list)
     tables: list[Path] = field(default_factory=list)
 
@@ -58,6 +62,10 @@ def pair_files(paths: Sequence[Path]) -> tuple[list[Pairing], list[Path]]:
     paths = [path for path in dict.fromkeys(paths) if path.suffix not in _INDEXES]
     with collect_cautions():  # `check` gives them, for the options that are finally chosen
         kinds = _by_kind(paths)
+        for path in [path for path in kinds.data if holds_sequences(path)]:
+            if _species_for(path, kinds):
+                kinds.data.remove(path)
+                kinds.trees.append(path)
         pairings = _of_data(kinds)
         taken = {file for pairing in pairings for file in pairing.files.values()}
         kinds.trees = [tree for tree in kinds.trees if tree not in taken]
@@ -93,7 +101,7 @@ def _by_kind(paths: Sequence[Path]) -> _Sorted:
 
 
 def _lists_families(path: Path) -> bool:
-    return any(genes_of(families_in(path)))
+    return bool(genes_in(families_in(path)[0]))
 
 
 def _works(attempt: Callable[..., object], *arguments: object) -> bool:
@@ -115,6 +123,8 @@ def _of_data(kinds: _Sorted) -> list[Pairing]:
         for table in kinds.tables:
             if _works(_masks, table, data):
                 pairing.offers["mask"] = table, "if it lists what to leave out, not what to keep"
+            elif _works(_maps, table, data):
+                pairing.offers["recombination_map"] = table, "if it is of these contigs"
             elif "populations" not in pairing.options:
                 _try_populations(pairing, data, table)
         if tree := next((tree for tree in kinds.trees if _works(_fits, tree, data)), None):
@@ -132,6 +142,11 @@ def _is_genome_of(path: Path, data: Data | None) -> bool:
 
 def _masks(table: Path, data: Data) -> bool:
     return not read_bed(table).keys().isdisjoint(map(contig_key, data.contigs))
+
+
+def _maps(table: Path, data: Data) -> bool:
+    contigs = {"", *map(contig_key, data.contigs)}
+    return data.form in ("VCF", "BCF") and not contigs.isdisjoint(read_genetic_maps(table))
 
 
 def _fits(tree: Path, data: Data) -> bool:
@@ -164,15 +179,19 @@ def _try_populations(pairing: Pairing, data: Data, table: Path) -> None:
 
 
 def _of_families(kinds: _Sorted) -> list[Pairing]:
-    """A gene tree's genes all have a species in a smaller tree, by their names or by a table."""
     pairings = []
     for genes in kinds.trees:
-        infos = [*kinds.infos, *(tree for tree in kinds.trees if tree != genes)]
-        ways = [(info, table) for info in infos for table in (None, *kinds.tables)]
-        if way := next((way for way in ways if _works(_has_species, genes, *way)), None):
-            options: dict[str, Path | str] = {"species_table": way[1]} if way[1] else {}
-            pairings.append(Pairing(genes, {"gene_tree": genes, "info": way[0]}, options=options))
+        if found := _species_for(genes, kinds):
+            options: dict[str, Path | str] = {"species_table": found[1]} if found[1] else {}
+            pairings.append(Pairing(genes, {"gene_tree": genes, "info": found[0]}, options=options))
     return pairings
+
+
+def _species_for(genes: Path, kinds: _Sorted) -> tuple[Path, Path | None] | None:
+    """Another tree in which all these genes have a species, and any table that says which."""
+    infos = [*kinds.infos, *(tree for tree in kinds.trees if tree != genes)]
+    ways = ((info, table) for info in infos for table in (None, *kinds.tables))
+    return next((way for way in ways if _works(_has_species, genes, *way)), None)
 
 
 def _has_species(genes: Path, info: Path, table: Path | None) -> bool:
@@ -180,8 +199,10 @@ def _has_species(genes: Path, info: Path, table: Path | None) -> bool:
     species_of = species_finder(families, info, table)
 
     def is_of_genes(family: FamilySource) -> bool:
-        tree = family.read()
-        return (set(tree.tip_names) != species or len(families) > 1) and bool(species_of(tree))
+        tree = genes_in(family)
+        # Names that are themselves the other tree's tips are samples.
+        are_samples = len(match_names(tree.tip_names, species)) == len(tree.tips)
+        return (len(families) > 1 or not are_samples) and bool(species_of(tree))
 
     return any(_works(is_of_genes, family) for family in families[:_FAMILIES_TRIED])
 
