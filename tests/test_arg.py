@@ -25,12 +25,11 @@ from parsiflow.options.arg import OFF, ArgOptions, Costs
 from slow.args import fewest_recombinations
 from slow.trees import shortest_collapsed_trees
 from support import (
-    REFERENCE,
     aligned,
-    needs_reference,
     random_sequences,
     read_data,
     read_tsv,
+    reference,
     reference_rows,
     seeds,
     splits,
@@ -147,29 +146,26 @@ def test_the_replay_notices_wrong_genotypes_and_counts():
         replay(sequence, to_biallelic(aligned("00", "01", "11", "10"), ArgOptions()), 1, 0, 0)
 
 
-@needs_reference
 def test_kreitman():
-    front = infer(read_data(REFERENCE / "arg/kreitman_snp.txt"))
+    front = infer(read_data(reference("arg/kreitman_snp.txt")))
     assert points(front) == {0: 10, 1: 8, 2: 5, 3: 3, 4: 2, 5: 1, 7: 0}
     assert front.is_proven(front.solutions[-1])
 
 
-@needs_reference
 @pytest.mark.parametrize(
     "row",
     [r for r in reference_rows("arg/exact.tsv") if r["rmin_beagle"] != "NA"],
     ids=lambda r: r["file"],
 )
 def test_beagles_minima(row):
-    front = infer(read_data(REFERENCE / "arg" / row["file"]), recurrent=False)
+    front = infer(read_data(reference(f"arg/{row['file']}")), recurrent=False)
     assert front.proven_bound <= int(row["rmin_beagle"]) == front.solutions[0].recombinations
 
 
-@needs_reference
 @pytest.mark.parametrize("row", reference_rows("arg/mixed.tsv"), ids=lambda r: r["file"])
 def test_kwargs_fronts_are_matched(row):
     ours = points(
-        infer(read_data(REFERENCE / "arg" / row["file"]), recurrent=row["costs"] == "default-13")
+        infer(read_data(reference(f"arg/{row['file']}")), recurrent=row["costs"] == "default-13")
     )
     for point in row["kwarg_front_R:SE+RM"].split():
         recombinations, flips = map(int, point.split(":"))

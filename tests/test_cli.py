@@ -96,6 +96,13 @@ CONTRACT = {
         "network.graphml": "",
         "network.svg": "",
     },
+    "diversity": {
+        "diversity.tsv": "population samples haplotypes segregating_sites haplotype_diversity "
+        "nucleotide_diversity tajima_d fu_fs",
+        "pairwise.tsv": "population_1 population_2 phi_st p",
+        "amova.tsv": "",
+        "mismatch.tsv": "",
+    },
     "arg": {"front.tsv": "recombinations sequencing_errors recurrent_mutations file"},
     "genealogy": {"genealogies.tsv": "contig start end trees file"},
 }
@@ -131,6 +138,7 @@ def test_the_contracts_files_are_written_and_reopen_despite_hostile_names(cli, w
         "neutrality": [data, "--null-loci", 1000],
         "miphy": [tree, write("species", "(x,y);"), "--species-pattern", "([xy])$"],
         "network": [data, "--population-pattern", "^(..)"],
+        "diversity": [data, "--population-pattern", "^(..)"],
         "genealogy": [data, "--mutation-rate", 1e-8, "--population-pattern", "^(..)"],
     }
     out = cli(stage, *arguments.get(stage, [data]))

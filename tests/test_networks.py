@@ -21,14 +21,13 @@ from parsiflow.options.trees import TreeOptions
 from parsiflow.trees.build import build_tree_set
 from slow import networks as slow
 from support import (
-    REFERENCE,
     aligned,
-    needs_reference,
     newick,
     random_sequences,
     random_tree,
     read_data,
     read_tsv,
+    reference,
     reference_rows,
     seeds,
     sequence_lists,
@@ -202,7 +201,6 @@ def test_tiny_data_give_all_files(cli, write, method, sequences, steps):
     assert len(read_data(out / "popart.nex").names) == steps + 1
 
 
-@needs_reference
 @pytest.mark.parametrize(
     "row",
     [r for r in reference_rows("networks/expected.tsv") if r["method"] != "modified_tcs"],
@@ -211,9 +209,10 @@ def test_tiny_data_give_all_files(cli, write, method, sequences, steps):
 def test_fasthan_results(row):
     method = row["method"].removeprefix("original_")
     network = build(
-        read_data(REFERENCE / "networks" / row["dataset"]),
+        read_data(reference(f"networks/{row['dataset']}")),
         method,
         sequence_length=row["sites_ACGT_only"],
+        missing="drop_columns",
     )
     found = network.summary() | {"nodes": network.size}
     exact = ["haplotypes", "components"] + ["nodes", "edges", "total_length"] * (method != "tcs")
@@ -221,7 +220,6 @@ def test_fasthan_results(row):
     assert found["total_length"] == pytest.approx(int(row["total_length"]), rel=0.05)
 
 
-@needs_reference
 def test_connection_limits():
     rows = reference_rows("networks/connection_limits.tsv")
     assert [connection_limit(int(row["length"]), 0.95) for row in rows] == [
@@ -230,7 +228,6 @@ def test_connection_limits():
     assert connection_limit(1000, 0.99) < connection_limit(1000, 0.95) < connection_limit(1000, 0.9)
 
 
-@needs_reference
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     "name",
@@ -239,7 +236,7 @@ def test_connection_limits():
     ),
 )
 def test_no_node_hides_a_node_or_an_edge(name, method):
-    network = build(read_data(REFERENCE / "networks" / name), method, exact_budget=1000)
+    network = build(read_data(reference(f"networks/{name}")), method, exact_budget=1000)
     points, radii = place_network(network)
     gaps = np.linalg.norm(points[:, None] - points, axis=2) - radii - radii[:, None]
     assert gaps[np.triu_indices(network.size, 1)].min() > 0

@@ -10,6 +10,7 @@ from scipy.stats import false_discovery_control
 import parsiflow
 from parsiflow.core.bits import pack
 from parsiflow.core.errors import InputError
+from parsiflow.core.statistics import benjamini_hochberg
 from parsiflow.formats.null_store import NullFolder
 from parsiflow.neutrality.classical import (
     FAY_WU_H,
@@ -22,14 +23,13 @@ from parsiflow.neutrality.classical import (
 from parsiflow.neutrality.given_trees import local_trees
 from parsiflow.neutrality.null_loci import ALL_BRANCHES, Evidence
 from parsiflow.neutrality.nulls import MaxTotNull, Nulls, like_evidence
-from parsiflow.neutrality.scan import benjamini_hochberg
 from parsiflow.options.neutrality import NeutralityOptions
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.scenarios.solve import Scenarios
 from parsiflow.studies.batch import run_batch
 from parsiflow.studies.design import Cell
 from parsiflow.trees.snp_tree import snp_genealogy
-from support import REFERENCE, needs_reference, read_tsv
+from support import read_tsv, reference
 
 QUICK = ("--null-loci", 2000, "--no-figures")
 HEADER = "##fileformat=VCFv4.2\n##contig=<ID=1>\n##contig=<ID=2>\n" + "".join(
@@ -92,11 +92,10 @@ def test_neutral_loci_are_rejected_at_most_at_the_level(simulate):
     assert (rates[:4] > 0.003).all()
 
 
-@needs_reference
 def test_power_reaches_the_prototypes():
     (row,) = (
         r
-        for r in read_tsv(REFERENCE / "simulation/power.tsv")
+        for r in read_tsv(reference("simulation/power.tsv"))
         if (r["theta_mu"], r["sigma"]) == ("3.16", "-31.6")
     )
     rates, tested = rejection_rates(1500, samples=100, theta=50, theta_mu=3.16, sigma=-31.6)
@@ -277,10 +276,9 @@ def test_simulated_ms_text_and_trees_are_tested_at_their_marked_site(cli):
     )
 
 
-@needs_reference
 def test_msms_origin_labels_are_mutants(cli):
     rows = read_tsv(
-        cli("neutrality", REFERENCE / "simulation/msms_output.txt", *QUICK) / "tests.tsv"
+        cli("neutrality", reference("simulation/msms_output.txt"), *QUICK) / "tests.tsv"
     )
     assert [(row["position"], row["mutants"]) for row in rows] == [
         ("0.5", "6"),

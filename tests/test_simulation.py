@@ -17,7 +17,7 @@ from parsiflow.simulation.families import simulated_family
 from parsiflow.simulation.loci import LocusSimulator
 from parsiflow.simulation.selection import selected_genealogy
 from parsiflow.simulation.truth import locus_tree_sequence
-from support import needs_reference, reference_rows, splits
+from support import reference_rows, splits
 
 
 def summaries(replicates, **options):
@@ -36,7 +36,6 @@ def assert_same_mean(first, second):
     assert_mean(first, np.mean(second), np.std(second) / len(second) ** 0.5)
 
 
-@needs_reference
 @pytest.mark.parametrize("row", reference_rows("simulation/msms.tsv"))
 def test_means_agree_with_msms(row):
     found = summaries(

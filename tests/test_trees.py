@@ -13,14 +13,13 @@ from parsiflow.trees.parsimony import strict_consensus
 from parsiflow.trees.rooting import root_by_midpoint, root_by_outgroup
 from slow import trees as slow
 from support import (
-    REFERENCE,
     aligned,
-    needs_reference,
     newick,
     path_lengths,
     random_sequences,
     random_tree,
     read_data,
+    reference,
     seeds,
     splits,
 )
@@ -93,7 +92,6 @@ def test_tiny_data(method, sequences, length):
     assert (found.length, len(found.trees), len(found.trees[0].tips)) == (length, 1, len(sequences))
 
 
-@needs_reference
 @pytest.mark.parametrize(
     ("name", "length"),
     [
@@ -103,7 +101,7 @@ def test_tiny_data(method, sequences, length):
     ],
 )
 def test_reference_lengths(name, length):
-    assert build(read_data(REFERENCE / "networks" / name), missing="drop_columns").length == length
+    assert build(read_data(reference(f"networks/{name}")), missing="drop_columns").length == length
 
 
 @given(seeds)
@@ -161,5 +159,8 @@ def test_outgroup_rooting_moves_supports_with_their_branches():
     ],
 )
 def test_missing_data_policies(options, labels, rows):
-    sites = mask_sites(aligned("ACGTAC", "TCGTAG", "AC--AN"), SearchOptions(**options))
+    sites = mask_sites(
+        aligned("ACGTAC", "TCGTAG", "AC--AN"),
+        SearchOptions(**{"missing": "drop_columns"} | options),
+    )
     assert (list(sites.labels), len(sites.kept_rows)) == (labels, rows)

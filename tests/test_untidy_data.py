@@ -55,7 +55,7 @@ def test_a_partial_sequence_is_no_shortcut_in_tcs():
 
 def test_a_short_read_is_named_with_the_sites_that_it_cost():
     voles = {f"vole{i}": dna(20, 2 * i) for i in range(1, 8)} | {"stub": dna(4) + 16 * "-"}
-    _, said = cautions_of(parsiflow.build_network, voles)
+    _, said = cautions_of(parsiflow.build_network, voles, missing="drop_columns")
     assert "5 of the 7 variable sites" in said and "stub (16)" in said
 
 

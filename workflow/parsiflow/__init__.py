@@ -15,11 +15,13 @@ if TYPE_CHECKING:
     from parsiflow.api.genealogies import Genealogies, infer_genealogy
     from parsiflow.api.histories import ArgFront, Trees, build_network, build_trees, infer_arg
     from parsiflow.api.mutations import LocusScenarios, enumerate_scenarios, neutrality_tests
+    from parsiflow.api.populations import Diversity, measure_diversity
     from parsiflow.api.simulation import simulate_alignment, simulate_family, simulate_loci
 
 __version__ = VERSION
 __all__ = [
     "ArgFront",
+    "Diversity",
     "GeneGroups",
     "Genealogies",
     "InputError",
@@ -32,6 +34,7 @@ __all__ = [
     "enumerate_scenarios",
     "infer_arg",
     "infer_genealogy",
+    "measure_diversity",
     "neutrality_tests",
     "simulate_alignment",
     "simulate_family",
@@ -44,7 +47,14 @@ def __getattr__(name: str) -> Any:
     from importlib import import_module
 
     if name in __all__:
-        for module in ("histories", "mutations", "families", "simulation", "genealogies"):
+        for module in (
+            "histories",
+            "mutations",
+            "families",
+            "simulation",
+            "populations",
+            "genealogies",
+        ):
             if found := getattr(import_module(f"parsiflow.api.{module}"), name, None):
                 return found
     raise AttributeError(f"module 'parsiflow' has no attribute '{name}'")

@@ -65,9 +65,11 @@ $defs:
             $ref: '#/$defs/miphy'
           network: &id010
             $ref: '#/$defs/network'
-          arg: &id012
+          diversity: &id012
+            $ref: '#/$defs/diversity'
+          arg: &id014
             $ref: '#/$defs/arg'
-          genealogy: &id014
+          genealogy: &id016
             $ref: '#/$defs/genealogy'
     title: Dataset
     type: object
@@ -474,12 +476,12 @@ $defs:
         title: Sample Column
       missing:
         default: pairwise
-        description: Drop each column with missing data; first drop the sequences above max_missing; or
-          keep everything, with an unknown cell as any of its states.
+        description: Keep everything, with an unknown cell as any of its states; drop each column with
+          missing data, as PopART does; or first drop the sequences above max_missing.
         enum:
+        - pairwise
         - drop_columns
         - drop_sequences
-        - pairwise
         title: Missing
         type: string
       max_missing:
@@ -1235,13 +1237,13 @@ $defs:
         description: A table's column of names, if several could be.
         title: Sample Column
       missing:
-        default: drop_columns
-        description: Drop each column with missing data; first drop the sequences above max_missing; or
-          keep everything, with an unknown cell as any of its states.
+        default: pairwise
+        description: Keep everything, with an unknown cell as any of its states; drop each column with
+          missing data, as PopART does; or first drop the sequences above max_missing.
         enum:
+        - pairwise
         - drop_columns
         - drop_sequences
-        - pairwise
         title: Missing
         type: string
       max_missing:
@@ -1356,9 +1358,170 @@ $defs:
         description: The variant of trees to use.
     title: NetworkOptions
     type: object
-  arg:
+  diversity:
     additionalProperties: false
     properties: &id011
+      region:
+        default: []
+        description: 'Use these regions: CONTIG, CONTIG:START-END or START-END, both ends included.'
+        items:
+          type: string
+        title: Region
+        type: array
+      mask:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A BED file of stretches to leave out.
+        title: Mask
+      type:
+        default: []
+        description: 'Use these variants: snp, mnp, indel, sv, multiallelic, or an SVTYPE such as DEL.'
+        items:
+          type: string
+        title: Type
+        type: array
+      filters:
+        default: []
+        description: Use VCF records and calls that failed only these filters, or any.
+        items:
+          type: string
+        title: Filters
+        type: array
+      samples:
+        default: []
+        description: Use these sequences, individuals or populations.
+        items:
+          type: string
+        title: Samples
+        type: array
+      samples_file:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A file with more such names, one on each line.
+        title: Samples File
+      exclude_samples:
+        default: []
+        description: Leave out these sequences, individuals or populations.
+        items:
+          type: string
+        title: Exclude Samples
+        type: array
+      ploidy:
+        anyOf:
+        - maximum: 64
+          minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: 'Of a VCF''s samples, if not as called: 1 counts each once.'
+        title: Ploidy
+      ancestral_from:
+        anyOf:
+        - enum:
+          - file
+          - ref
+          - none
+          type: string
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: 'Ancestral alleles: the file''s own (a VCF''s AA), the first allele, none, or a FASTA.'
+        title: Ancestral From
+      ancestral_sample:
+        default: []
+        description: Samples that give the ancestral alleles where they agree, and are left out.
+        items:
+          type: string
+        title: Ancestral Sample
+        type: array
+      populations:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A table of the samples' populations or counts.
+        title: Populations
+      population_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: That table's column of populations.
+        title: Population Column
+      population_pattern:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A regular expression whose first group is the population in a sample's name.
+        title: Population Pattern
+      sample_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A table's column of names, if several could be.
+        title: Sample Column
+      missing:
+        default: pairwise
+        description: Keep everything, with an unknown cell as any of its states; drop each column with
+          missing data, as PopART does; or first drop the sequences above max_missing.
+        enum:
+        - pairwise
+        - drop_columns
+        - drop_sequences
+        title: Missing
+        type: string
+      max_missing:
+        default: 0.05
+        description: 'drop_sequences: the largest share of missing sites kept.'
+        maximum: 1
+        minimum: 0
+        title: Max Missing
+        type: number
+      gaps:
+        default: missing
+        description: A gap is missing data, a fifth state, or one event for each indel.
+        enum:
+        - missing
+        - fifth_state
+        - indel
+        title: Gaps
+        type: string
+      group_column:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The table's column that groups the populations, for an AMOVA of two levels.
+        title: Group Column
+      permutations:
+        default: 1000
+        description: For each test of Φ and Fst; 0 skips them.
+        maximum: 1000000
+        minimum: 0
+        title: Permutations
+        type: integer
+      simulations:
+        default: 1000
+        description: Neutral samples for each test of D and Fs; 0 skips them.
+        maximum: 1000000
+        minimum: 0
+        title: Simulations
+        type: integer
+    title: DiversityOptions
+    type: object
+  arg:
+    additionalProperties: false
+    properties: &id013
       region:
         default: []
         description: 'Use these regions: CONTIG, CONTIG:START-END or START-END, both ends included.'
@@ -1612,7 +1775,7 @@ $defs:
     type: object
   genealogy:
     additionalProperties: false
-    properties: &id013
+    properties: &id015
       region:
         default: []
         description: 'Use these regions: CONTIG, CONTIG:START-END or START-END, both ends included.'
@@ -1847,17 +2010,23 @@ properties:
           anyOf:
           - *id010
           - type: 'null'
-      arg:
+      diversity:
         properties: *id011
         additionalProperties:
           anyOf:
           - *id012
           - type: 'null'
-      genealogy:
+      arg:
         properties: *id013
         additionalProperties:
           anyOf:
           - *id014
+          - type: 'null'
+      genealogy:
+        properties: *id015
+        additionalProperties:
+          anyOf:
+          - *id016
           - type: 'null'
   studies:
     additionalProperties:

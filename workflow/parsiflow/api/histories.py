@@ -74,7 +74,7 @@ def build_network(
 
     >>> network = build_network("resources/woodmouse.fasta", method="msn")
     >>> network.number_of_edges(), network.size(weight="length"), network.graph["loops"]
-    (22, 147.0, 8)
+    (16, 102.0, 2)
     """
     populations = take_populations(options)
     chosen = parse_options(NetworkOptions, options)

@@ -18,9 +18,8 @@ from parsiflow.options.base import parse_options
 from parsiflow.options.neutrality import NeutralityOptions
 from parsiflow.options.scenarios import ScenarioOptions
 from parsiflow.scenarios.loci import Loci
-from parsiflow.scenarios.tables import scenario_tables
 from parsiflow.stages.neutrality import assessed_loci
-from parsiflow.stages.scenarios import penalties_of, states_of
+from parsiflow.stages.scenarios import analyse, penalties_of, states_of
 
 Change = tuple[str, str, list[str]]
 
@@ -28,14 +27,14 @@ Change = tuple[str, str, list[str]]
 class LocusScenarios:
     """What `enumerate_scenarios` returns.
 
-    `tables` has the stage's tables by name: summary, classes, scenarios, branches and factors.
-    `tree` carries the names of inner nodes that they use.
+    `tables` has the stage's tables by name: summary, classes, scenarios, branches, factors and
+    ancestral. `tree` carries the names of inner nodes that they use.
     """
 
     def __init__(self, loci: Loci, options: ScenarioOptions, seed: int) -> None:
         self._loci = loci
         self.tree: ete3.Tree = from_tree(loci.labelled_tree)
-        tables = scenario_tables(loci, options, seed)
+        tables, _ = analyse(loci, options, seed)
         self.tables = {name: from_table(table) for name, table in tables.items()}
 
     def iterate(self, locus: str, *, seed: int | None = None) -> Iterator[list[Change]]:

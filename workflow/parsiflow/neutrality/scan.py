@@ -9,6 +9,7 @@ from parsiflow.core.errors import InputError, caution, counted
 from parsiflow.core.fingerprint import derive_seed
 from parsiflow.core.progress import progress
 from parsiflow.core.samples import Samples, copy_names
+from parsiflow.core.statistics import benjamini_hochberg
 from parsiflow.core.table import Table
 from parsiflow.core.variants import Variants, Window
 from parsiflow.neutrality.flanks import focal_loci
@@ -87,10 +88,3 @@ def tests_table(results: Sequence[LocusResult]) -> Table:
             "same M, so p is coarse; raise null_loci."
         )
     return Table(COLUMNS, [list(map(({"reason": ""} | row).get, COLUMNS)) for row in rows])
-
-
-def benjamini_hochberg(p_values: Sequence[float]) -> list[float]:
-    """scipy.stats has this too, but takes a second to import."""
-    order = np.argsort(p_values)[::-1]
-    scaled = np.array(p_values)[order] * len(order) / np.arange(len(order), 0, -1)
-    return np.minimum.accumulate(scaled)[np.argsort(order)].tolist()

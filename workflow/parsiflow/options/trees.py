@@ -7,15 +7,13 @@ from pydantic import model_validator
 from parsiflow.options.base import Options, option
 from parsiflow.options.selection import Selection
 
-Missing = Literal["drop_columns", "drop_sequences", "pairwise"]
-_MISSING = (
-    "Drop each column with missing data; first drop the sequences above max_missing; "
-    "or keep everything, with an unknown cell as any of its states."
-)
-
 
 class MissingDataOptions(Options):
-    missing: Missing = option("drop_columns", _MISSING)
+    missing: Literal["pairwise", "drop_columns", "drop_sequences"] = option(
+        "pairwise",
+        "Keep everything, with an unknown cell as any of its states; drop each column with missing "
+        "data, as PopART does; or first drop the sequences above max_missing.",
+    )
     max_missing: float = option(
         0.05, "drop_sequences: the largest share of missing sites kept.", ge=0, le=1
     )
@@ -35,7 +33,6 @@ class TreeOptions(SearchOptions):
     method: Literal["parsimony", "nj", "snp"] = option(
         "parsimony", "Maximum parsimony, neighbour joining, or the genealogy that the SNPs support."
     )
-    missing: Missing = option("pairwise", _MISSING)
     outgroup: list[str] = option([], "Root on these sequences.")
     midpoint: bool = option(False, "Root at the middle of the longest path.")
 

@@ -18,6 +18,7 @@ from parsiflow.formats.events import event_graph, format_history
 from parsiflow.formats.graphs import format_dot, format_gml
 from parsiflow.formats.tables import Row
 from parsiflow.formats.trees.newick import format_newick
+from parsiflow.formats.trees_file import write_tree_sequence
 from parsiflow.loading.load import VARIANT_FORMATS, Source, load_characters, source_format
 from parsiflow.options.arg import ArgOptions
 from parsiflow.stages.job import Job
@@ -38,7 +39,7 @@ def run(job: Job, options: ArgOptions, data: Path, parts: Sequence[Part] = ()) -
     export_all = options.exports == "all" or len(front.solutions) <= _SHORT_FRONT
     files = [f"{_stem(solution)}.trees" for solution in front.solutions]
     for solution, file in zip(front.solutions, files, strict=True):
-        front.tree_sequence(solution).dump(job.path(file))
+        write_tree_sequence(job.path(file), front.tree_sequence(solution))
         if options.exports != "none" and (export_all or solution in highlights):
             _export(job, front.data, solution)
     rows = front.table().with_column("file", files).records()

@@ -19,7 +19,9 @@ found["trees"] = [
     sorted(trees.consensus.get_leaf_names()),
 ]
 
-network = parsiflow.build_network("newts.fasta", method="msn", populations="ponds.csv")
+network = parsiflow.build_network(
+    "newts.fasta", method="msn", populations="ponds.csv", missing="drop_columns"
+)
 found["network"] = [dict(network.nodes(data=True)), sorted(network.edges(data="length"))]
 found["loops"] = network.graph["loops"]
 

@@ -11,6 +11,7 @@ from parsiflow.stages.declaration import (
     Draft,
     Input,
     Needs,
+    OldDefault,
     Size,
     Stage,
     WarmUp,
@@ -56,6 +57,9 @@ STAGE = Stage(
     inputs={"alignment": Input(f"{ALIGNMENT.meaning}; for ump, also a file of trees alone")},
     takes_from=["trees"],
     connect=_connect,
+    version_1={
+        "missing": OldDefault("drop_columns", "keeps haplotypes apart that a gap would merge")
+    },
     stacked=["summary", "nodes", "edges"],
     threaded=True,
     warm_up=lambda options: WarmUp(options.method, {"method": options.method}),

@@ -1,0 +1,1 @@
+"""Diversity within populations, and differences between them."""

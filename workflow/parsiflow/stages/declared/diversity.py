@@ -1,0 +1,26 @@
+"""The declaration of `diversity`."""
+
+from parsiflow.options.diversity import DiversityOptions
+from parsiflow.stages.declaration import ALIGNMENT, Needs, Size, Stage, WarmUp, reading
+
+
+def _needs(size: Size, options: DiversityOptions) -> Needs:
+    pairs = size.samples**2
+    seconds = pairs * (options.permutations / 2e9 + size.sites / 1e10)
+    seconds += size.samples * options.simulations / 2e6
+    return reading(size).plus(Needs(100 + pairs / 1e5, seconds))
+
+
+STAGE = Stage(
+    name="diversity",
+    order=65,
+    title="Diversity",
+    purpose="measure diversity within populations and the differences between them",
+    example="cytb.fasta --populations localities.csv",
+    options=DiversityOptions,
+    inputs={"alignment": ALIGNMENT},
+    stacked=["diversity", "pairwise", "amova"],
+    threaded=True,
+    warm_up=lambda options: WarmUp("all", {"population_pattern": "s([0-3]?)", "simulations": 1}),
+    needs=_needs,
+)
