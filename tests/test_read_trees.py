@@ -78,6 +78,7 @@ def test_the_xml_that_biopython_writes_is_read(form, parse, seed):
         ("((a,b),c):0.", "cut off"),
         ("((a,b),c));", r"a '\)' without its '\(' at column 10"),
         ("((a:x,b),c);", "the branch length 'x' is not a number"),
+        ("((a:1:2,b),c);", "unexpected ':2' at column 6"),
         ("(('a,b),c);", "unmatched '"),
         ("((a,a),c);", "duplicate tip names: a"),
         ("((a,),c);", "tip number 2 of the tree has no name"),

@@ -33,7 +33,14 @@ def write_pairs(job: Job, families: Mapping[str, Pairs], most: int) -> None:
     with job.path("orthologs.tsv").open("w", encoding="utf-8", newline="") as stream:
         stream.write(format_rows([PAIR_COLUMNS if "" in families else ["family", *PAIR_COLUMNS]]))
         for name, pairs in families.items():
-            stream.write(format_rows(((name, *row) if name else row) for row in pairs.rows()))
+            # Names are made safe once, and not in each of their pairs.
+            safe = pairs._replace(genes=_as_cells(pairs.genes), species=_as_cells(pairs.species))
+            start = _as_cells([name])[0] + "\t" if name else ""
+            stream.writelines(start + "\t".join(row) + "\n" for row in safe.rows())
+
+
+def _as_cells(texts: Sequence[str]) -> list[str]:
+    return [text if text.isidentifier() else format_rows([[text]])[:-1] for text in texts]
 
 
 def write_itol(job: Job, family: Family, labels: Sequence[str], given: Mapping[str, str]) -> None:

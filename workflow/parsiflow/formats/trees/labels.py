@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 from parsiflow.core.errors import caution, counted
 from parsiflow.core.tree import Support, Tree
@@ -61,22 +62,20 @@ def label_of(tree: Tree, node: int) -> str:
 
 def interpreted(tree: Tree) -> Tree:
     """Take the supports out of the labels and annotations of a tree as it was parsed."""
-    inner = sorted(set(tree.parent[1:]))
-    names, annotations = list(tree.names), dict(tree.annotations)
-    for node in inner:
-        if names[node].startswith("[") and (pairs := parse_comment(names[node])):  # ASTRAL's
+    names, annotations, labels = list(tree.names), dict(tree.annotations), {}
+    for node in sorted({node for node in tree.parent[1:] if names[node]}):
+        if label := _split(names[node]):
+            labels[node] = label
+        elif names[node].startswith("[") and (pairs := parse_comment(names[node])):  # ASTRAL's
             names[node], annotations[node] = "", {**annotations.get(node, {}), **pairs}
     supports = dict(tree.supports)
     if annotations:
         supports = _annotated_supports(replace(tree, annotations=annotations)) | supports
-    labels = {node: label for node in inner if names[node] and (label := _split(names[node]))}
-    highest = max((values[-1] for _, values in labels.values()), default=0)
-    are_identifiers = highest > _MOST_REPLICATES and len(set(labels.values())) == len(labels)
-    for node, (name, values) in labels.items():
-        if node in supports and values[-1] != supports[node][-1]:
-            continue
-        if not are_identifiers:
-            names[node], supports[node] = name, values
+    distinct = {values for _, values in labels.values()}
+    if len(distinct) < len(labels) or all(values[-1] <= _MOST_REPLICATES for values in distinct):
+        for node, (name, values) in labels.items():
+            if supports.get(node, values)[-1] == values[-1]:
+                names[node], supports[node] = name, values
     tree = replace(tree, names=names, supports=supports, annotations=annotations)
     return tree.with_one_top_support() if supports else tree
 
@@ -91,6 +90,7 @@ def ready_for_use(tree: Tree) -> Tree:
     return tree.without_single_children().with_one_top_support()
 
 
+@lru_cache(2**12)  # most labels are one of a few supports
 def _split(label: str) -> tuple[str, Support] | None:
     if not (match := _LABEL.fullmatch(label)):
         return None

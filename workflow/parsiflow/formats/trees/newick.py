@@ -15,7 +15,10 @@ from parsiflow.formats.trees.labels import interpreted, label_of, parse_comment
 
 QUOTED = r"'[^']*+(?:''[^']*+)*+'"
 COMMENT = r"\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]"
-_TOKEN = re.compile(rf"""[(),:;]|{QUOTED}|"[^"]*+"|{COMMENT}|[^\s(),:;\[\]'][^(),:;\[\]\n]*+|\S""")
+# For speed, a colon and a plain length are one token, and the only group.
+_PLAIN_LENGTH = r":(\d{1,20}+(?:\.\d*+)?+(?:[eE]-\d++)?+)(?=[,)\[])"
+_LABEL = r"[^\s(),:;\[\]'][^(),:;\[\]\n]*+"
+_TOKEN = re.compile(rf"""{_PLAIN_LENGTH}|[(),:;]|{QUOTED}|"[^"]*+"|{COMMENT}|{_LABEL}|\S""")
 _PLAIN_LABEL = re.compile(r"""[^\s(),:;\[\]'"={}#\\]*""")
 _ROOTING = {"[&R]": True, "[&U]": False}
 _NOT_NHX = re.compile(r"[\[\]():;,=\s]")
@@ -36,6 +39,9 @@ def parse_newick(text: str, start: int = 0, end: int | None = None) -> Iterator[
         return InputError(f"{cause} at column {column} of the tree", line=line_of(text, at))
 
     for match in _TOKEN.finditer(text, start, len(text) if end is None else end):
+        if match.lastindex and previous not in (":", "length"):
+            lengths[node], previous = float(match[1]), "length"
+            continue
         token, at = match.group(), match.start()
         if token in ("[", "]", "'"):
             raise refuse(f"unmatched {token}")
