@@ -1,8 +1,13 @@
 """Gene family clustering beside MIPhy, on very large trees, and on a batch."""
 
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+
 import numpy as np
 from harness import OUT, PARSIFLOW, SCRATCH, arguments, heading, measure, ours, row
 
+from parsiflow.core.errors import InputError
 from parsiflow.core.tree import Tree
 from parsiflow.formats.miphy_info import format_species_info
 from parsiflow.formats.trees.newick import format_newick
@@ -10,7 +15,7 @@ from parsiflow.options.simulation import SimulateOptions
 from parsiflow.simulation.families import simulated_family
 from support import REFERENCE, caterpillar, random_tree, read_tsv
 
-GENES, SPECIES, FAMILIES = 100_000, 200, 5000
+GENES, SPECIES, FAMILIES = 100_000, 200, 15_000
 
 
 def beside(miphy):
@@ -47,16 +52,35 @@ def large():
     row("caterpillar, refused by `mds`", f"{GENES:,}", refusal)
 
 
+def write_orthofinder(folder):
+    """Its results for 25 species: a few families of thousands of genes, and many small ones."""
+    options = SimulateOptions(model="family", species=25, groups=1, duplication=0.3, loss=0.3)
+    species, genes = simulated_family(options, 0).species_tree, 0
+    (folder / "Resolved_Gene_Trees").mkdir(parents=True)
+    (folder / "species.txt").write_text(format_newick(species))
+    seeds = count(1)
+    for rank in range(FAMILIES):
+        while True:
+            with suppress(InputError):  # every gene was lost
+                sized = options.changed(groups=max(1, int(120 / (rank + 1) ** 0.55)))
+                tree = simulated_family(sized, next(seeds), species).gene_tree
+                break
+        names = [f"{name}.{rank}" if name else f"n{v}" for v, name in enumerate(tree.names)]
+        text = format_newick(replace(tree, names=names))
+        cut_off = text[: len(text) // 2] if rank == 7 else text
+        (folder / f"Resolved_Gene_Trees/OG{rank:07}_tree.txt").write_text(cut_off)
+        genes += len(tree.tips)
+    return genes
+
+
 def batch():
-    options, folder = SimulateOptions(model="family", groups=4), SCRATCH / "families"
-    species = simulated_family(options, 0).species_tree
-    folder.mkdir()
-    for seed in range(FAMILIES):
-        genes = simulated_family(options, seed, species).gene_tree
-        (folder / f"{seed}.nwk").write_text(format_newick(genes))
-    (SCRATCH / "species.nwk").write_text(format_newick(species))
-    own = ours("miphy", folder, SCRATCH / "species.nwk", repeats=1)
-    row(f"a folder of {FAMILIES:,}, with `mds`", f"{len(read_tsv(OUT / 'genes.tsv')):,}", own)
+    folder = SCRATCH / "Results"
+    genes = write_orthofinder(folder)
+    heading(f"{FAMILIES:,} families, {genes:,} genes", "parsiflow", "Wall", "Failed")
+    for flags in (["--spread", "tree"], ["--grouping", "orthologs"]):
+        own = measure(PARSIFLOW, "miphy", folder, folder / "species.txt", *flags, "--out", OUT)
+        failed = sum(bool(family["error"]) for family in read_tsv(OUT / "families.tsv"))
+        row(f"`{' '.join(flags)}`", own, f"{own.wall:.0f} s", failed)
 
 
 if __name__ == "__main__":
