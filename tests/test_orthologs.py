@@ -121,6 +121,13 @@ def test_a_misplaced_gene_breaks_no_group_and_has_little_confidence():
     assert (gains[family.species_tree.tree.names.index("F")], sum(gains), sum(losses)) == (1, 1, 0)
 
 
+@pytest.mark.parametrize("support", [31, 98])
+def test_a_conflict_without_duplicates_breaks_no_group(support):
+    tangled = "((A_{0}:1,C_{0}:1){1}:1,(B_{0}:1,D_{0}:1){1}:1)100:1"
+    tree = f"({tangled.format(1, support)},{tangled.format(2, support)});"
+    assert groups(orthologs(tree, "((A,B),(C,D));")) == ["A_1 B_1 C_1 D_1", "A_2 B_2 C_2 D_2"]
+
+
 @pytest.mark.parametrize("lengths", [True, False])
 def test_a_clade_has_groups_of_its_own(lengths):
     pair = "((A_{0}:0.1,B_{0}:0.1):0.05)"

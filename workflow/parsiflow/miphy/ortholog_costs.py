@@ -12,12 +12,11 @@ from parsiflow.miphy.sides import Sides
 from parsiflow.miphy.species import SpeciesTree
 from parsiflow.miphy.supports import full_support
 
-GROUP, LONE_GENE, LONG_STEM = 1.8, -2.4, -3.1
-LOSS, OLD_LOSS, LOST_SHARE = 1.2, 2.2, 1.4
-DUPLICATION, OLD_DUPLICATION, DEEP_DUPLICATION = -1.8, 6.4, 6.5
-CONFLICT, DUPLICATE_CONFLICT = 5.8, 3.0
+GROUP, LONE_GENE, LONG_STEM = 1.9, -2.9, -3.2
+LOSS, OLD_LOSS, LOST_SHARE = 1.0, 1.7, 2.9
+DUPLICATION, OLD_DUPLICATION, DEEP_DUPLICATION = -1.5, 8.6, 6.3
+CONFLICT, DUPLICATE_CONFLICT = 3.9, 2.7
 _USUAL_STEM = 0.2  # of a group's stem and height together; it stands in where there is no length
-_WITNESSES = 3  # the nearest clades, which must all exclude a gene's species to call it misplaced
 _REMEMBERED = 2**18
 
 
@@ -79,7 +78,7 @@ class GroupCosts:
         self.sides, self.ancestry, tree = sides, ancestry, sides.tree
         self._measure_branches()
         bits = {tip: ancestry.species.bit[species_of[tree.names[tip]]] for tip in tree.tips}
-        species = [bits.get(node, 0) for node in range(len(tree))]
+        self.species = species = [bits.get(node, 0) for node in range(len(tree))]
         for node in range(len(tree) - 1, 0, -1):
             species[tree.parent[node]] |= species[node]
         # That a species lacks the whole family says nothing about any one group.
@@ -92,6 +91,7 @@ class GroupCosts:
             halves, stem = sides.halves[side], self._lengths[sides.node(side)]
             known = self._joined(halves[0], halves[1]) if halves else _Side(bits[side], 1, 0.0, 0.0)
             share = stem / (stem + known.height) if stem + known.height else _USUAL_STEM
+            share *= self._supports[sides.node(side)]
             self._known[side] = known
             self.of_side[side] = self._as_group(known, LONG_STEM * share if halves else LONE_GENE)
 
@@ -151,13 +151,20 @@ class GroupCosts:
         self._supports[a] = self._supports[b] = max(self._supports[a], self._supports[b])
 
     def _is_misplaced(self, tip: int, species: list[int]) -> bool:
-        tree, node, around = self.sides.tree, tip, 0
-        for _ in range(_WITNESSES):
-            if not node:
-                return False
-            around |= species[sum(tree.children[tree.parent[node]]) - node]
+        """Whether its species lies outside the span of the three clades nearest to it.
+
+        Two are enough if the third has a gene of its species, unless those two are duplicates,
+        which the gene could show to be old.
+        """
+        tree, node = self.sides.tree, tip
+        near: list[int] = []
+        while node and len(near) < 3:
+            near.append(species[sum(tree.children[tree.parent[node]]) - node])
             node = tree.parent[node]
-        return not species[tip] & self.ancestry.span(around)
+        if len(near) < 3 or species[tip] & self.ancestry.span(near[0] | near[1]):
+            return False
+        is_second_copy = bool(species[tip] & near[2]) and not near[0] & near[1]
+        return is_second_copy or not species[tip] & self.ancestry.span(near[0] | near[1] | near[2])
 
     def _calibrate(self, species: list[int]) -> float:
         """The height of a node of age 1, by regression over the speciations; 0 if unknown."""

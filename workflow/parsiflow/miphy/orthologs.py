@@ -5,6 +5,7 @@ So the best cut, and the probability of every group over all cuts, need no root.
 """
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -15,7 +16,7 @@ from parsiflow.miphy.clustering import TIE
 from parsiflow.miphy.ortholog_costs import Ancestry, GroupCosts
 from parsiflow.miphy.sides import Sides
 
-SURPLUS_CONFIDENCE = 0.5
+SURPLUS_CONFIDENCE, ODD_COPY_CONFIDENCE = 0.5, 0.85
 TEMPERATURE = 2.5  # flattens the odds, which overstate their certainty in simulations
 _NEGLIGIBLE = 1e-4
 
@@ -62,8 +63,31 @@ def find_orthologs(
     misplaced = {tree.names[tip] for tip in model.misplaced}
     filled = {(group_of[gene], species_of[gene]) for gene in genes if gene not in misplaced}
     surplus = {gene for gene in misplaced if (group_of[gene], species_of[gene]) in filled}
-    confidence |= {gene: confidence[gene] * SURPLUS_CONFIDENCE for gene in surplus}
+    for gene in _out_of_place(model, group_of, species_of) - surplus:
+        confidence[gene] *= ODD_COPY_CONFIDENCE
+    for gene in surplus:
+        confidence[gene] *= SURPLUS_CONFIDENCE
     return Orthology(group_of, confidence, roots, surplus)
+
+
+def _out_of_place(
+    model: GroupCosts, group_of: Mapping[str, int], species_of: Mapping[str, str]
+) -> set[str]:
+    """Genes that are one of several of their species in a group, and sit beside the wrong clade."""
+    tree, ancestry = model.sides.tree, model.ancestry
+    copies = Counter((group_of[gene], species_of[gene]) for gene in group_of)
+    present: defaultdict[int, int] = defaultdict(int)
+    for tip in tree.tips:
+        present[group_of[tree.names[tip]]] |= model.species[tip]
+    found = set()
+    for tip, gene in zip(tree.tips, tree.tip_names, strict=True):
+        own, both = model.species[tip], model.species[tree.parent[tip]]
+        sister = model.species[sum(tree.children[tree.parent[tip]]) - tip]
+        skips = ancestry.span(both) & present[group_of[gene]] & ~both
+        is_odd = skips or (own != sister and own & ancestry.span(sister))
+        if is_odd and copies[group_of[gene], species_of[gene]] > 1:
+            found.add(gene)
+    return found
 
 
 def _least_costs(sides: Sides, costs: list[float]) -> list[float]:
