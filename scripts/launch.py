@@ -69,6 +69,8 @@ class LogHandler(LogHandlerBase):
                     tell("died", job=job["jobid"], text=_first_line(job["rule_msg"]))
             case _ if record.levelno >= logging.ERROR:
                 tell("error", text=record.getMessage())
+            case _ if record.getMessage().startswith("Creating conda environment"):
+                tell("status", text="Creating the conda environment")
 
 
 def _first_line(text: str | None) -> str:

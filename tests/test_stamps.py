@@ -9,9 +9,10 @@ import pytest
 from parsiflow.core.fingerprint import file_checksum
 from parsiflow.pipeline import checksums
 from parsiflow.pipeline.checksums import Checksums
-from parsiflow.pipeline.jobs import run_task
+from parsiflow.pipeline.jobs import run_study_batch, run_task
 from parsiflow.pipeline.load import load_plan
 from parsiflow.pipeline.records import settle
+from parsiflow.pipeline.stamps import stamp_on
 
 FILES = {
     "a.fasta": ">a\nAC\n>b\nAA\n",
@@ -152,6 +153,16 @@ def test_a_result_that_lost_a_file_or_its_options_is_not_done(plan, write):
     write("config.yaml", FAMILIES + "analyses: {miphy: {loss_weight: 2}}")
     assert statuses(plan()) == ["outdated", "outdated"]
     assert plan().outline(data_only=True).survey()[1].status == "done"
+
+
+def test_a_batch_that_was_cut_off_has_no_stamp(plan, write):
+    write("config.yaml", "studies: {s: {kind: miphy, replicates: 20}}")
+    planned = plan()
+    (batch,), key = planned.batches("s"), planned.studies[0].cells[0][1].key
+    run_study_batch(planned.cell_spec(key), 0, 20, str(batch))
+    assert stamp_on(batch) == str(planned.cell_stamp(key))
+    batch.write_bytes(batch.read_bytes()[:500])
+    assert stamp_on(batch) == ""
 
 
 def test_the_record_describes_what_lies_there_after_a_run_that_broke_off(plan, write):

@@ -9,9 +9,14 @@ import pytest
 
 from parsiflow.cli.board import Board
 from parsiflow.cli.display import totals
+from parsiflow.cli.summary import print_summary
 from parsiflow.formats.size import guess_size
+from parsiflow.pipeline.layout import Layout
 from parsiflow.pipeline.load import load_plan
+from parsiflow.pipeline.outline import Outline
 from parsiflow.pipeline.requests import UNKNOWN, Estimates, megabytes, minutes
+from parsiflow.report.sections import Entry
+from parsiflow.stages.job import Result
 from support import WOODMOUSE
 
 
@@ -33,6 +38,22 @@ def test_the_time_left_follows_the_jobs_that_have_finished():
     assert totals(board).startswith(
         "6 of 10 jobs done, 1 running, 1 failed; 1:30 so far, about 45 s"
     )
+
+
+def test_the_summary_of_many_data_sets_is_short_and_keeps_their_warnings(capsys, tmp_path):
+    results = [
+        Result("trees", findings=["Found."], warnings=["Odd."] * (i > 97)) for i in range(99)
+    ]
+    entries = [
+        Entry(f"set\x1b{i}", "default", tmp_path, result) for i, result in enumerate(results)
+    ]
+    print_summary(Outline(Layout(tmp_path), {}, [], ["Old."], ""), entries)
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) < 25 and lines[:2] == ["set?0", "  trees: Found."]
+    assert "91 more data sets" in lines[-3] and lines[-2:] == [
+        "warning: set?98: Odd.",
+        "note: Old.",
+    ]
 
 
 def letters(samples, sites, share=1.0):

@@ -62,6 +62,10 @@ CASES = {
         (WIDE, {"method": "msn"}),
         (alignment(100, 1000, 30), {"method": "ump"}),
     ],
+    "genealogy": [
+        (alignment(samples, 200_000, 100, rho=100), {"mutation_rate": 1.25e-8})
+        for samples in (20, 200)
+    ],
     "arg": [(locus(n, theta, rho=theta), {}) for n, theta in ((12, 12), (50, 30), (100, 60))],
 }
 

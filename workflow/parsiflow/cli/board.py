@@ -22,6 +22,7 @@ class PlannedJob:
     label: str
     kind: str
     seconds: float
+    rank: int = 0  # of its row
     log: str = ""
     output: str = ""
     state: State = "waiting"
@@ -69,7 +70,7 @@ class Board:
 
     def rows(self) -> dict[str, list[PlannedJob]]:
         rows = defaultdict(list)
-        for job in self.jobs.values():
+        for job in sorted(self.jobs.values(), key=lambda job: job.rank):
             rows[job.row].append(job)
         return rows
 

@@ -86,7 +86,9 @@ def _screen(board: Board, spinner: Any, most_rows: int) -> Any:
     for name, jobs in rows[:most_rows]:
         mark, colour = _MARKS[_state_of(jobs)]
         done = sum(job.state == "done" for job in jobs)
-        bar = ProgressBar(len(jobs), done, 12, complete_style=colour, finished_style=colour)
+        bar = ProgressBar(
+            len(jobs), done, 12, style="grey58", complete_style=colour, finished_style=colour
+        )
         table.add_row(Text(mark, colour), Text(name), bar, f"{done:,}/{len(jobs):,}", _doing(jobs))
     hidden = Counter(_state_of(jobs) for _, jobs in rows[most_rows:])
     more = ", ".join(f"{count:,} {state}" for state, count in hidden.items())

@@ -9,14 +9,16 @@ from parsiflow.core.errors import counted, listing
 from parsiflow.pipeline.outline import Outline
 from parsiflow.report.sections import Entry, Section, group_entries
 
-_MOST_LINES = 50  # of findings and warnings; the report has all
-_MOST_WARNINGS = 8
+_MOST_LINES, _FIRST_LINES = 45, 16  # of findings and warnings: all, or else only the first
+_MOST_WARNINGS = 6
 
 
 def print_summary(outline: Outline, entries: Sequence[Entry]) -> None:
     sections = group_entries([entry for entry in entries if not entry.result.error])
     lines: list[str] = []
-    while sections and len(lines) + len(more := list(_lines_of(sections[0]))) <= _MOST_LINES:
+    fits = sum(len(list(_lines_of(section))) for section in sections) <= _MOST_LINES
+    room = _MOST_LINES if fits else _FIRST_LINES
+    while sections and len(lines) + len(more := list(_lines_of(sections[0]))) <= room:
         lines += more
         sections.pop(0)
     if sections:

@@ -18,6 +18,7 @@ LOCK = Path(".snakemake/parsiflow.lock")
 SLURM_RUN = STATE / "slurm-run"  # the name of a run's Slurm jobs, until none is left
 STOPPING = b"stopping"  # in the lock's file
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
+_SHOW_CURSOR = b"\x1b[?25h\n"  # the display hides it
 _PATIENCE = 60  # seconds
 
 
@@ -52,6 +53,7 @@ def cancel_slurm_jobs(project: Path) -> None:
                 return
             _slurm("scancel", name)
             time.sleep(0.5)
+    record.unlink()
     print(f"warning: Slurm may still hold jobs of this folder: scancel {name}", file=sys.stderr)
 
 
@@ -74,6 +76,8 @@ def catching_signals(group: int) -> Iterator[list[int]]:
 
     def pause(number: int, frame: FrameType | None) -> None:
         signal_group(group, signal.SIGSTOP)
+        if sys.stderr.isatty():
+            os.write(sys.stderr.fileno(), _SHOW_CURSOR)
         os.kill(os.getpid(), signal.SIGSTOP)
         signal_group(group, signal.SIGCONT)
 

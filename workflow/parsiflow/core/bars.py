@@ -35,7 +35,7 @@ def _show(title: str, has_ended: Event) -> None:
     columns = (
         SpinnerColumn(),
         text("{task.description}"),
-        BarColumn(24),
+        BarColumn(24, "grey58", complete_style="cyan", pulse_style="cyan"),
         text("{task.fields[state]}"),
     )
     quiet: dict[str, Any] = {"transient": True, "redirect_stdout": False, "redirect_stderr": False}

@@ -13,20 +13,24 @@ _COMPILING_SECONDS = 10
 def label_job(estimates: Estimates, rule: str, wildcards: Mapping[str, str]) -> dict[str, Any]:
     """Its row, its label there, the kind of job that it is like, and the seconds expected."""
     plan, row, label, kind, seconds = estimates.plan, "(summing up)", rule, rule, 0.0
+    rank = len(plan.result_folders)
     if rule == "compile":
-        row, label, seconds = "(compiling)", wildcards["stage"], _COMPILING_SECONDS
+        row, label, seconds, rank = "(compiling)", wildcards["stage"], _COMPILING_SECONDS, -1
     elif rule == "study":
         row, label = f"{wildcards['study']} (study)", "summary"
+        rank = plan.result_folders[plan.layout.study(wildcards["study"])]
     elif rule == "study_batch":
         study, cell = plan.cell(wildcards["key"])
         replicates = int(wildcards["stop"]) - int(wildcards["start"])
         row, label, kind = f"{study.name} (study)", "batch", f"{study.name} {cell.options}"
         seconds = estimates.of_batch(cell.key, replicates).seconds
+        rank = plan.result_folders[plan.layout.study(study.name)]
     elif "dataset" in wildcards:
         stage, variant = rule if rule in STEPS else rule.removesuffix("_part"), wildcards["variant"]
         task = plan.task(wildcards["dataset"], stage, variant)
-        row = task.dataset
+        row, rank = task.dataset, plan.result_folders[task.folder]
         label = f"{rule}/{variant}" if stage in STAGES and variant != DEFAULT_VARIANT else rule
         if "part" in wildcards or not task.parts:
             seconds = estimates.of_task(task).seconds
-    return {"row": row, "label": label, "kind": kind, "seconds": START.seconds + seconds}
+    seconds += START.seconds
+    return {"row": row, "rank": rank, "label": label, "kind": kind, "seconds": seconds}

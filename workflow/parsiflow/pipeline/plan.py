@@ -108,9 +108,11 @@ class Plan:
         }
         return json.dumps(chosen.description() | more)
 
-    @property
-    def result_folders(self) -> list[Path]:
-        return [*self._tasks, *map(self.layout.study, self._studies)]
+    @cached_property
+    def result_folders(self) -> dict[Path, int]:
+        """Each with its place in the config's order."""
+        folders = [*self._tasks, *map(self.layout.study, self._studies)]
+        return {folder: place for place, folder in enumerate(folders)}
 
     def outline(self, data_only: bool = False) -> Outline:
         expected = [

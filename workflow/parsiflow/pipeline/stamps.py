@@ -29,13 +29,18 @@ class Stamp(NamedTuple):
 
 
 def stamp_on(path: Path) -> str:
-    """The stamp at the start of one of our records, which may be long; '' if it has none."""
+    """The stamp at the start of one of our records, which may be long.
+
+    It is '' if there is none, or if the record was cut off in copying.
+    """
     try:
         with path.open("rb") as record:
             found = _STAMP.search(record.read(256))
+            record.seek(-2, os.SEEK_END)
+            is_whole = record.read() == b"}\n"
     except OSError:
         return ""
-    return found[1].decode() if found else ""
+    return found[1].decode() if found and is_whole else ""
 
 
 def matches(found: str, wanted: str, *, data_only: bool = False) -> bool:

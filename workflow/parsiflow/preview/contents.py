@@ -17,6 +17,7 @@ from parsiflow.formats.text import read_text
 from parsiflow.formats.trees.files import TREE_FORMATS
 from parsiflow.loading.load import VARIANT_FORMATS, load_characters, load_variants, source_format
 from parsiflow.miphy.assignment import assign_species
+from parsiflow.miphy.sequences import with_genes
 from parsiflow.options.selection import Selection
 
 _LETTERS = {"dna": "DNA", "protein": "protein", "digits": "numbered states", "states": "states"}
@@ -103,8 +104,9 @@ def genes_in(family: FamilySource) -> Tree:
     """Its tree; for sequences, a star of their names."""
     if not are_sequences([family]):
         return family.read()
-    names = list(family.sequences())
-    return Tree.of_parents([*[len(names)] * len(names), -1], names)
+    headers = list(family.sequences())
+    numbers = [str(number) for number in range(len(headers))]
+    return with_genes(Tree.of_parents([*[len(headers)] * len(headers), -1], numbers), headers)
 
 
 def species_finder(

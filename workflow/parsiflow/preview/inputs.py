@@ -10,12 +10,14 @@ from parsiflow.core.errors import InputError, blame, collect_cautions, counted
 from parsiflow.core.samples import Samples, match_samples
 from parsiflow.formats.demes_model import read_demes
 from parsiflow.formats.detect import detect_format
+from parsiflow.formats.families import are_sequences
 from parsiflow.formats.genetic_map import read_genetic_maps
 from parsiflow.formats.miphy_info import read_species_info
 from parsiflow.formats.sheets import read_penalties
 from parsiflow.formats.tables import read_rows
 from parsiflow.formats.trees.files import TREE_FORMATS, read_trees
 from parsiflow.loading.load import TREE_SEQUENCE_FORMATS, load_tree_sequence
+from parsiflow.miphy.sequences import require_programs
 from parsiflow.options.selection import Selection
 from parsiflow.pipeline.plan import Plan
 from parsiflow.pipeline.tasks import Task
@@ -113,7 +115,8 @@ def _species(info: Path) -> str:
 
 
 def _families(genes: Path, info: Path, table: Path | None, pattern: str | None) -> str:
-    families = families_in(genes)
+    if are_sequences(families := families_in(genes)):
+        require_programs()
     return describe_families(families, species_finder(families, info, table, pattern))
 
 
