@@ -94,6 +94,15 @@ def test_faultless_trees_of_few_species_and_any_lengths(seed, size):
     assert [len(orthologs(tree, species).groups) for tree in trees] == [1, 1, 2]
 
 
+@pytest.mark.parametrize("tree", ["A_1;", "(A_1,B_1);", "(A_1:0,B_1:0,C_1:0);"])
+@pytest.mark.parametrize(
+    "options", [{"root": "score"}, {"root": "midpoint"}, {"grouping": "orthologs"}]
+)
+def test_the_smallest_families(tree, options):
+    family = cluster(tree, SPECIES, **options)
+    assert groups(family) == [" ".join(newick(tree).tip_names)]
+
+
 def test_a_wrong_root_is_moved_unless_it_is_an_outgroup():
     right = newick(f"({copy(1)},({copy(2)},{copy(3)}):0.1);")
     with collect_cautions() as cautions:

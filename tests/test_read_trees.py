@@ -190,6 +190,7 @@ def test_tskit_trees():
     [
         ("((a,b),(c,d));", ""),
         ("[&R] (a,b,(c,d));", ""),
+        ("[&U] ((a:1,b:1):2,c:3);", ""),
         ("(a,b,(c,d));", "it has 3 branches at its top"),
         ("[&U] ((a,b),(c,d));", "its file says so"),
         ("#NEXUS begin trees; utree t = ((a,b),(c,d)); end;", "its file says so"),
@@ -205,6 +206,14 @@ def test_leaves_that_mark_losses_are_left_out(write):
     with pytest.warns(ParsiflowWarning, match="3 leaves mark losses"):
         tree = read_tree(write("t.ntg", "(((a:1,x*LOST):1,b:1):1,(x*LOST,n2*LOST));\n[&&NOTUNG-X]"))
     assert format_newick(tree) == "(a:2,b:1);"
+
+
+def test_genes_of_several_species_may_share_a_symbol(write):
+    text = "((ADH1[&&NHX:S=human],ADH2[&&NHX:S=human]),ADH1[&&NHX:S=yeast]);"
+    with pytest.warns(ParsiflowWarning, match="share a name.*: ADH1"):
+        assert read_tree(write("t", text)).tip_names == ["human_ADH1", "ADH2", "yeast_ADH1"]
+    with pytest.raises(InputError, match="duplicate tip names: ADH1"):
+        read_tree(write("t", text.replace("yeast", "human")))
 
 
 def test_other_programs_read_the_names_in_our_nexus_trees():

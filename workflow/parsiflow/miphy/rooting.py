@@ -15,7 +15,8 @@ from parsiflow.miphy.sides import Sides
 
 NEARLY_EQUAL = 0.01  # of the score
 VERY_DIFFERENT = 0.75  # an agreement below this
-_MOST_RIVALS, _FINALISTS = 200, 4
+_RIVALS_TIMES_GENES, _FEWEST_RIVALS = 400_000, 10  # bounds the roots compared, the best first
+_FINALISTS = 4
 
 
 class _Root(NamedTuple):
@@ -94,7 +95,8 @@ class Roots:
         for root in [chosen, *sorted(r for r in self._roots if r.score <= chosen.score + margin)]:
             pairs = self._pairs[root.branch] + self._pairs[self.sides.opposite[root.branch]]
             distinct.setdefault((root.score, -1 if root.is_one_group else pairs), root)
-        if others := list(distinct.values())[1:_MOST_RIVALS]:
+        most = max(_FEWEST_RIVALS, _RIVALS_TIMES_GENES // len(self.tree.tips))
+        if others := list(distinct.values())[1 : most + 1]:
             labels = self._labels(chosen)
             agreements = ((root, agreement(labels, self._labels(root))) for root in others)
             yield from (pair for pair in agreements if pair[1] < VERY_DIFFERENT)

@@ -16,8 +16,12 @@ from parsiflow.core.tree import Tree, better
 def missing_root(tree: Tree) -> str:
     """Why the tree's top seems to be no root; '' if nothing speaks against it."""
     top = tree.children[0]
+    if not tree.is_rooted and len(top) > 2:
+        return f"it has {len(top)} branches at its top"
     if not tree.is_rooted:
-        return f"it has {len(top)} branches at its top" if len(top) > 2 else "its file says so"
+        # MCMCTree and r8s mark their dated trees as unrooted.
+        depths = [tree.depths[tip] for tip in tree.tips]
+        return "" if tree.has_lengths and min(depths) > 0.999 * max(depths) else "its file says so"
     # ASTRAL measures inner branches alone, and hangs its tree from an arbitrary tip.
     measured = {bool(tree.children[v]) for v in range(1, len(tree)) if tree.lengths[v] >= 0}
     hangs_from_a_tip = not all(tree.children[node] for node in top)

@@ -2,11 +2,12 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 
-from parsiflow.core.errors import caution, counted
+from parsiflow.core.errors import caution, counted, listing
 from parsiflow.core.tree import Support, Tree
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -86,8 +87,25 @@ def ready_for_use(tree: Tree) -> Tree:
         marks = counted(len(lost), "leaf marks a loss and is", "leaves mark losses and are")
         caution(f"{marks} not counted as a gene, such as {tree.names[min(lost)]}.")
         tree = tree.spanning(tip for tip in tree.tips if tip not in lost)
+    if tree.annotations and len(set(tree.tip_names)) < len(tree.tips):
+        tree = _told_apart_by_species(tree)
     tree.require_named_tips()
     return tree.without_single_children().with_one_top_support()
+
+
+def _told_apart_by_species(tree: Tree) -> Tree:
+    """NHX and PhyloXML may call the genes of several species by one symbol, such as ADH1."""
+    times, names = Counter(tree.tip_names), list(tree.names)
+    for tip in tree.tips:
+        species = tree.annotations.get(tip, {}).get("S")
+        if species and names[tip] and times[names[tip]] > 1:
+            names[tip] = f"{species}_{names[tip]}"
+    renamed = replace(tree, names=names)
+    if len(set(renamed.tip_names)) < len(tree.tips):
+        return tree
+    shared = listing((name for name in times if times[name] > 1), 5)
+    caution(f"Tips of several species share a name, and were given the species too: {shared}.")
+    return renamed
 
 
 @lru_cache(2**12)  # most labels are one of a few supports

@@ -13,9 +13,11 @@ INFO = DatasetKey("info", "For miphy: its information file, or a species tree.")
 
 
 def _needs(size: Size, options: MiphyOptions) -> Needs:
-    genes, pairs = size.families * size.samples, size.samples**2 * (options.spread == "mds")
-    seconds = size.families * (0.001 + pairs / 1.4e6) + genes / 2e4
-    repeats = 30 if options.robustness or options.bootstrap or options.root == "score" else 1
+    by_mds = options.spread == "mds" and options.grouping == "miphy"
+    genes, pairs = size.families * size.samples, size.samples**2 * by_mds
+    tries_roots = options.grouping == "orthologs" or options.root != "keep"
+    seconds = size.families * (0.001 + pairs / 1.4e6) + genes / (5e3 if tries_roots else 2e4)
+    repeats = 30 if options.robustness or options.bootstrap else 6 if options.root == "score" else 1
     return Needs(genes / 500 + pairs / 4e4, seconds * repeats)
 
 
