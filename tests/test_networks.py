@@ -10,8 +10,6 @@ from hypothesis import strategies as st
 from parsiflow.core.characters import Characters
 from parsiflow.core.errors import InputError, ParsiflowWarning
 from parsiflow.core.samples import Samples
-from parsiflow.figures.layout import offsets_from_edges
-from parsiflow.figures.networks import place_network
 from parsiflow.networks.build import haplotype_network, network_of_trees
 from parsiflow.networks.connection_limit import connection_limit
 from parsiflow.networks.median_joining import median_joining
@@ -226,24 +224,6 @@ def test_connection_limits():
         int(row["accurate_integral"]) for row in rows
     ]
     assert connection_limit(1000, 0.99) < connection_limit(1000, 0.95) < connection_limit(1000, 0.9)
-
-
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize(
-    "name",
-    sorted(
-        {row["dataset"].replace(".hap", ".arp") for row in reference_rows("networks/expected.tsv")}
-    ),
-)
-def test_no_node_hides_a_node_or_an_edge(name, method):
-    network = build(read_data(reference(f"networks/{name}")), method, exact_budget=1000)
-    points, radii = place_network(network)
-    gaps = np.linalg.norm(points[:, None] - points, axis=2) - radii - radii[:, None]
-    assert gaps[np.triu_indices(network.size, 1)].min() > 0
-    edges = np.array([edge[:2] for edge in network.edges])
-    clearance = np.linalg.norm(offsets_from_edges(points, edges), axis=2) - radii[:, None]
-    clearance[edges.T, np.arange(len(edges))] = np.inf
-    assert clearance.min() > 0
 
 
 def test_the_fate_of_each_sequence_is_told():

@@ -130,7 +130,7 @@ def test_geotags(write, cluster):
         write("data", nexus(f"BEGIN GeoTags;{places} Matrix\n{matrix};END;"))
     ).samples
     assert samples.counts == RISING and samples.places["south"] == (38, -180)
-    assert samples.metadata["longitude"]["newt1"] == "-179.1"
+    assert samples.coordinates["newt1", "north"] == (61.1, -179.1)
 
 
 def test_geotags_without_clusters_are_grouped_by_distance(write):

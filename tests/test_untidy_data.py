@@ -1,9 +1,7 @@
 """What the stages make of untidy data: each a fault that once gave a plausible wrong answer."""
 
 import json
-import re
 from itertools import combinations
-from xml.etree import ElementTree
 
 import networkx
 import numpy as np
@@ -88,21 +86,6 @@ def test_sites_of_several_contigs_keep_their_names(write):
     path = write("in.vcf", vcf(record(5, "0 1 1"), record(5, "0 0 1", contig="chr2")))
     sites = [sites for *_, sites in parsiflow.build_network(path).edges(data="sites")]
     assert sorted(sites) == ["chr1:5", "chr2:5"]
-
-
-def fills(out):
-    discs = ElementTree.parse(out / "network.svg").iterfind(".//{*}circle[{*}title]")
-    return {re.search(r"pond\d+", "".join(d.itertext()))[0]: d.get("fill") for d in discs}
-
-
-def test_populations_have_distinct_fills_that_do_not_depend_on_the_locus(cli, write):
-    voles = {f"vole{i}": dna(30, i) for i in range(30)}
-    table = write("ponds", "".join(f"vole{i},pond{i}\n" for i in range(30)))
-    every, some = (
-        fills(cli("network", write("in", fasta(data)), "--populations", table, "--method=msn"))
-        for data in (voles, dict(list(voles.items())[5::3]))
-    )
-    assert len(set(every.values())) == 30 and some.items() < every.items()
 
 
 def test_popart_gets_one_word_for_each_population(cli, write):

@@ -1353,6 +1353,22 @@ $defs:
         default: null
         description: 'ump: trees with branch lengths, in place of a search.'
         title: Trees
+      colours:
+        default: []
+        description: Populations in the legend's order, each as NAME or NAME=COLOUR, such as north=#0072b2,
+          south=teal, or east=3 for the third default fill.
+        items:
+          type: string
+        title: Colours
+        type: array
+      layout:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A layout.json of this network, as the report saves it.
+        title: Layout
       trees_from:
         type: string
         description: The variant of trees to use.

@@ -17,7 +17,8 @@ class Samples:
 
     `counts` gives, for a name that does not stand for one copy of no population, its number in
     each population ('' if unnamed). `populations` lists all that were declared, sampled or not.
-    `metadata` is by column, then by name. Each of `aliases` names the samples as another file may.
+    `metadata` is by column, then by name. `places` locates populations, and `coordinates` a name's
+    copies in a population. Each of `aliases` names the samples as another file may.
     `left_out` holds the names, and the aliases, of those that a selection removed.
     """
 
@@ -27,6 +28,7 @@ class Samples:
     populations: Sequence[str] = ()
     metadata: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     places: Mapping[str, Coordinates] = field(default_factory=dict)
+    coordinates: Mapping[tuple[str, str], Coordinates] = field(default_factory=dict)
     aliases: Sequence[Sequence[str]] = ()
     left_out: Sequence[Sequence[str]] = ()
 

@@ -6,7 +6,8 @@ from heapq import nlargest
 
 from parsiflow.core.errors import counted
 from parsiflow.core.tree import Tree
-from parsiflow.figures.svg import GREY, INK, MOST_FILLS, Canvas, Point
+from parsiflow.figures.fills import MOST_FILLS, paint
+from parsiflow.figures.svg import GREY, INK, Canvas, Point
 from parsiflow.figures.trees import TreeDrawing
 from parsiflow.scenarios.ancestors import Reconstruction, Shares
 
@@ -36,7 +37,7 @@ def ancestor_figure(whole: Tree, found: Reconstruction) -> str:
         for state, share in found.shares[node]:
             weights[state] += share
     commonest = nlargest(MOST_FILLS, weights, key=weights.__getitem__)
-    fills = {state: canvas.fill(number) for number, state in enumerate(commonest)}
+    fills = {state: paint(canvas, number) for number, state in enumerate(commonest, 1)}
     drawing.draw_branches()
     for shown, node in enumerate(nodes):
         name, shares = whole.names[node], found.shares[node]

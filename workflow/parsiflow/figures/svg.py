@@ -1,7 +1,8 @@
 """An SVG canvas for trees and graphs: real text, names on hover, thousands of marks quickly."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from parsiflow.formats.markup import escape
@@ -11,10 +12,8 @@ PALETTE = (
     "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00",
     "#f0e442", "#332288", "#999933", "#882255", "#44aa99", "#661100",
 )  # fmt: skip
-_HATCHINGS = ("M-1,1l2,-2M0,4l4,-4M3,5l2,-2", "M0,2h4", "M1.3,2h1.4", "M2,0v4", "M0,2h4M2,0v4")
-MOST_FILLS = len(PALETTE) * (1 + len(_HATCHINGS))
 INK, GREY, PALE = "#222222", "#8a8a8a", "#d9d9d9"
-_CHARACTER_WIDTH = 0.6  # of the font size; generous for sans-serif text
+_WIDTHS = dict.fromkeys("iljtfr.,:;|! '()", 0.4) | dict.fromkeys("mwMW", 0.98)  # of the font size
 _LONGEST_LABEL = 48
 _PADDING = 12
 Point = Any  # an x and a y, as a tuple or an array
@@ -31,8 +30,12 @@ def colour_key(colours: Mapping[str, str], others: str) -> list[tuple[str, str, 
     return entries if len(entries) == len(colours) else [*entries, ("circle", GREY, others)]
 
 
-def text_width(text: str, size: float) -> float:
-    return min(len(text), _LONGEST_LABEL) * size * _CHARACTER_WIDTH
+def text_width(text: str, size: float, whole: bool = False) -> float:
+    """Generous for sans-serif fonts. Unless it is `whole`, a long text is cut short."""
+    shown = text if whole else text[:_LONGEST_LABEL]
+    return size * sum(
+        _WIDTHS.get(c, 0.76 if c.isupper() else 0.64 if c < "\u2e80" else 1) for c in shown
+    )
 
 
 class Canvas:
@@ -43,19 +46,38 @@ class Canvas:
         self.left = self.top = math.inf
         self.right = self.bottom = -math.inf
 
-    def fill(self, number: int) -> str:
-        """The nth of MOST_FILLS distinct fills: the palette, and then again under each hatching."""
-        hatching, colour = divmod(number, len(PALETTE))
-        if not hatching:
-            return PALETTE[colour]
+    def pattern(self, name: str, colour: str, path: str, ink: str) -> str:
+        """Define a tile of four units a side, and return it as a fill."""
         self._parts.insert(
             0,
-            f'<defs><pattern id="fill{number}" width="4" height="4" patternUnits="userSpaceOnUse">'
-            f'<rect width="4" height="4" fill="{PALETTE[colour]}"/>'
-            f'<path d="{_HATCHINGS[hatching - 1]}" stroke="white" stroke-width="1.1" fill="none"/>'
-            "</pattern></defs>",
+            f'<defs><pattern id="{name}" width="4" height="4" patternUnits="userSpaceOnUse">'
+            f'<rect width="4" height="4" fill="{colour}"/>'
+            f'<path d="{path}" stroke="{ink}" stroke-width="0.9" fill="none"/></pattern></defs>',
         )
-        return f"url(#fill{number})"
+        return f"url(#{name})"
+
+    def metadata(self, kind: str, text: str, **attributes: object) -> None:
+        self._add("metadata", {"class": kind} | attributes, "", text)
+
+    @contextmanager
+    def group(self, kind: str, **attributes: object) -> Iterator[None]:
+        self._parts.append(f"<{_opening('g', {'class': kind} | attributes)}>")
+        yield
+        self._parts.append("</g>")
+
+    @contextmanager
+    def clipped(self, corner: Point, width: float, height: float) -> Iterator[None]:
+        """Its name follows from its shape, since figures share a page in the report."""
+        shape = {"x": corner[0], "y": corner[1], "width": width, "height": height}
+        name = "clip" + "-".join(f"{value:.0f}" for value in shape.values())
+        self._parts.append(f'<clipPath id="{name}"><{_opening("rect", shape)}/></clipPath>')
+        with self.group("clipped", clip_path=f"url(#{name})"):
+            yield
+
+    def outline(self, points: Iterable[Point], **style: object) -> None:
+        """A line that may leave the figure, which does not grow for it."""
+        path = " ".join([f"{x:.1f},{y:.1f}" for x, y in points])
+        self._add("polyline", {"points": path, "stroke_linejoin": "round"} | style, "")
 
     def line(self, *points: Point, stroke: str = INK, hover: str = "", **style: object) -> None:
         self._cover(*points)
@@ -90,7 +112,14 @@ class Canvas:
             self.line(top, (x, y + 1.3 * size), stroke=fill, stroke_width=1.5, hover=hover)
 
     def wedge(
-        self, at: Point, radius: float, start: float, end: float, fill: str, hover: str
+        self,
+        at: Point,
+        radius: float,
+        start: float,
+        end: float,
+        fill: str,
+        hover: str,
+        **style: object,
     ) -> None:
         """A slice of a pie, between two shares of the full turn."""
 
@@ -100,7 +129,9 @@ class Canvas:
 
         arc = f"A{radius:.1f},{radius:.1f} 0 {int(end - start > 0.5)} 1 {rim(end)}"
         self._add(
-            "path", {"d": f"M{at[0]:.1f},{at[1]:.1f}L{rim(start)}{arc}Z", "fill": fill}, hover
+            "path",
+            {"d": f"M{at[0]:.1f},{at[1]:.1f}L{rim(start)}{arc}Z", "fill": fill} | style,
+            hover,
         )
 
     def text(
@@ -111,17 +142,18 @@ class Canvas:
         anchor: str = "start",
         hover: str = "",
         upright: bool = False,
+        whole: bool = False,
         **style: object,
     ) -> None:
         """Text centred on the height `at[1]`; `upright` text reads upwards."""
-        width = text_width(text, size)
+        width = text_width(text, size, whole)
         before = {"start": 0, "middle": width / 2, "end": width}[anchor]
         if upright:
             self._cover((at[0] - size, at[1] + before - width), (at[0] + size, at[1] + before))
             style["transform"] = f"rotate(-90 {at[0]:.1f} {at[1]:.1f})"
         else:
             self._cover((at[0] - before, at[1] - size), (at[0] - before + width, at[1] + size))
-        if len(text) > _LONGEST_LABEL:
+        if len(text) > _LONGEST_LABEL and not whole:
             text, hover = text[: _LONGEST_LABEL - 1] + "…", hover or text
         place = {"x": at[0], "y": at[1] + 0.35 * size, "text_anchor": anchor}
         self._add("text", place | {"font_size": size, "fill": INK} | style, hover, text)
@@ -157,9 +189,13 @@ class Canvas:
             self.top, self.bottom = min(self.top, y), max(self.bottom, y)
 
     def _add(self, tag: str, attributes: Mapping[str, object], hover: str, text: str = "") -> None:
-        opening = tag
-        for key, value in attributes.items():
-            written = round(value, 2) if isinstance(value, float) else escape(str(value))
-            opening += f' {key.replace("_", "-")}="{written}"'
+        opening = _opening(tag, attributes)
         content = escape(text) + (f"<title>{escape(hover)}</title>" if hover else "")
         self._parts.append(f"<{opening}>{content}</{tag}>" if content else f"<{opening}/>")
+
+
+def _opening(tag: str, attributes: Mapping[str, object]) -> str:
+    for key, value in attributes.items():
+        written = round(value, 2) if isinstance(value, float) else escape(str(value))
+        tag += f' {key.replace("_", "-")}="{written}"'.replace("\n", "&#10;")
+    return tag

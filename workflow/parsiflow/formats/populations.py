@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from parsiflow.core.errors import InputError, caution, listing
+from parsiflow.core.samples import Coordinates
 from parsiflow.formats.columns import NamedRows
+from parsiflow.formats.coordinates import parse_coordinates
 from parsiflow.formats.tables import parse_number, plain_heading
 
 _POPULATION = (
@@ -14,7 +16,7 @@ _POPULATION = (
     "populations", "location", "site", "country", "region", "deme", "area", "clade",
 )  # fmt: skip
 _COUNT = ("count", "counts", "frequency", "freq", "n", "individuals")
-_COORDINATE = re.compile(r"(decimal)?_?(lat(itude)?|lon(g|gitude)?|lng)")
+_COORDINATE = re.compile(r"(?:decimal|gps)?_?(?:(lat(?:itude)?)|lon(?:g|gitude)?|lng)(?:[_(\[].*)?")
 _WHOLE = re.compile(r"\d{1,12}([.,]0{1,2})?", re.ASCII)
 
 
@@ -24,6 +26,7 @@ class PopulationTable(NamedTuple):
     counts: Mapping[str, Mapping[str, int | None]]
     populations: list[str]
     metadata: dict[str, dict[str, str]]
+    coordinates: dict[tuple[str, str], Coordinates]
 
 
 def population_table(table: NamedRows, chosen: str | None) -> PopulationTable:
@@ -44,7 +47,24 @@ def population_table(table: NamedRows, chosen: str | None) -> PopulationTable:
     }
     populations = sorted({place for places in counts.values() for place in places} - {""})
     _caution_of_spellings(populations)
-    return PopulationTable(counts, populations, metadata)
+    return PopulationTable(counts, populations, metadata, _coordinates(table, column))
+
+
+def _coordinates(table: NamedRows, column: int | None) -> dict[tuple[str, str], Coordinates]:
+    """By name and population. One that cannot be read costs only its place on the map."""
+    headings = (_COORDINATE.fullmatch(plain_heading(heading)) for heading in table.header)
+    axes = {bool(match[1]): i for i, match in reversed(list(enumerate(headings))) if match}
+    found, slips = {}, []
+    for line, name, row in zip(table.lines, table.names, table.rows, strict=True):
+        if len(axes) == 2 and {row[axes[True]], row[axes[False]]} - {"", "NA"}:
+            try:
+                point = parse_coordinates(row[axes[True]], row[axes[False]], line)
+                found[name, "" if column is None else row[column]] = point
+            except InputError as error:
+                slips.append(str(error))
+    if slips:
+        caution(f"The table's coordinates were not used in {listing(slips, 3)}.")
+    return found
 
 
 def _count(text: str, line: int) -> int:
@@ -70,7 +90,7 @@ def _population_column(table: NamedRows, counted: int | None) -> int | None:
         for column in table.others
         if column != counted and not _COORDINATE.fullmatch(plain_heading(table.header[column]))
     ]
-    if not columns and counted is not None:
+    if not columns and table.others:
         return None
     plausible = [
         column
@@ -117,7 +137,7 @@ def _count_matrix(table: NamedRows) -> PopulationTable:
         counts[name] = {place: number for place, number in numbers.items() if number}
     populations = [table.header[column] for column in columns]
     caution(f"The table was read as counts in the populations {listing(populations)}.")
-    return PopulationTable(counts, populations, {})
+    return PopulationTable(counts, populations, {}, {})
 
 
 def _caution_of_spellings(populations: list[str]) -> None:

@@ -34,6 +34,7 @@ Source: TypeAlias = "Path | Characters | tskit.TreeSequence"
 TREE_SEQUENCE_FORMATS = ("tree sequence", "tszip")
 VARIANT_FORMATS = ("VCF", "BCF", "ms", *TREE_SEQUENCE_FORMATS)
 DATA_FORMATS = (*ALIGNMENT_FORMATS, *VARIANT_FORMATS, "table", "xlsx")
+_STATE_POPULATIONS = ("NEXUS", "Arlequin", "MEGA", *TREE_SEQUENCE_FORMATS)
 
 
 def load_variants(
@@ -87,6 +88,14 @@ def load_samples(
     samples = choose_samples(Samples(names), options, populations, tally).samples
     tally.report()
     return samples
+
+
+def declared_populations(path: Path, options: Selection) -> list[str]:
+    """Without reading more of the data than it takes."""
+    form = source_format(path)
+    if not (options.populations or options.population_pattern or form in _STATE_POPULATIONS):
+        return []
+    return list(next(load_variants(path, options)).samples.populations)
 
 
 def load_tree_sequence(source: Source) -> "tskit.TreeSequence":

@@ -63,7 +63,7 @@ def _by_pattern(samples: Samples, pattern: str) -> Samples:
     found |= {name: by_owner[owner] for name, owner in pairs if owner in by_owner}
     if not found:
         raise InputError(f"population_pattern matches no name, such as '{samples.names[0]}'")
-    return replace(samples.in_populations(found), places={})
+    return samples.in_populations(found)
 
 
 def _by_table(samples: Samples, rows: Sequence[Row], options: Selection) -> Samples:
@@ -96,7 +96,14 @@ def _by_table(samples: Samples, rows: Sequence[Row], options: Selection) -> Samp
         heading: {name: cells[listed] for name, listed in listed_as.items()}
         for heading, cells in table.metadata.items()
     }
-    return replace(samples.with_counts(counts, table.populations), metadata=metadata, places={})
+    coordinates = {
+        (name, place): table.coordinates[listed, place]
+        for name, listed in listed_as.items()
+        for place in counts[name]
+        if (listed, place) in table.coordinates
+    }
+    placed = samples.with_counts(counts, table.populations)
+    return replace(placed, metadata=metadata, coordinates=coordinates)
 
 
 def _stems(names: Sequence[str]) -> list[str]:

@@ -31,6 +31,13 @@ class NetworkOptions(SearchOptions):
     max_nodes: int = option(10_000, "median: refuse a network with more nodes.", ge=1, le=200_000)
     trees: Path | None = option(None, "ump: trees with branch lengths, in place of a search.")
 
+    colours: list[str] = option(
+        [],
+        "Populations in the legend's order, each as NAME or NAME=COLOUR, such as north=#0072b2, "
+        "south=teal, or east=3 for the third default fill.",
+    )
+    layout: Path | None = option(None, "A layout.json of this network, as the report saves it.")
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if isinstance(self.limit, int) and self.limit < 1:

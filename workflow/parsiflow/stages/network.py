@@ -1,23 +1,28 @@
 """The haplotype network stage."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from parsiflow.core.errors import blame, counted
+from parsiflow.core.errors import InputError, blame, caution, counted, listing
+from parsiflow.core.layouts import Layout
 from parsiflow.core.table import Table
 from parsiflow.formats.characters.popart import format_popart
 from parsiflow.formats.detect import detect_format
 from parsiflow.formats.graphs import format_gml, format_graphml
+from parsiflow.formats.layouts import format_layout, read_layout
 from parsiflow.formats.text import read_text
 from parsiflow.formats.trees.files import TREE_FORMATS, read_trees
 from parsiflow.loading.load import load_characters, load_samples
 from parsiflow.networks.build import haplotype_network, network_of_trees
 from parsiflow.networks.network import Network
+from parsiflow.networks.places import sampling_places
 from parsiflow.options.networks import NetworkOptions
 from parsiflow.stages.job import Job
+from parsiflow.stages.printing import printable_figure
 
-MOST_DRAWN = 20_000  # nodes
+MOST_DRAWN, MOST_PIES = 20_000, 200  # nodes of a network, and places on a map
 _TITLES = {
     "msn": "minimum spanning network",
     "tcs": "statistical parsimony network",
@@ -39,9 +44,36 @@ def run(job: Job, options: NetworkOptions, alignment: Path) -> None:
     _write(job, network)
     _summarise(job, network.summary(), options.method)
     if job.draws(network.size, MOST_DRAWN, "Networks of {} nodes"):
-        from parsiflow.figures.networks import network_figure
+        _draw(job, network, options)
 
-        job.figure("network.svg", network_figure(network), f"The {_TITLES[options.method]}")
+
+def _draw(job: Job, network: Network, options: NetworkOptions) -> None:
+    from parsiflow.figures.networks.draw import network_figure
+    from parsiflow.figures.networks.maps import map_figure
+
+    layout = _layout(network, options.layout)
+    job.text("layout.json", format_layout(layout))
+    svg = network_figure(network, layout, options.colours)
+    printable_figure(job, "network.svg", svg, f"The {_TITLES[options.method]}")
+    places = sampling_places(network.haplotypes)
+    if places and job.draws(len(places), MOST_PIES, "Maps of {} places"):
+        printable_figure(job, "map.svg", map_figure(places), "The haplotypes at each place")
+
+
+def _layout(network: Network, path: Path | None) -> Layout:
+    from parsiflow.figures.networks.arrange import arrange, identity
+
+    if path is None:
+        return arrange(network)
+    saved = read_layout(path)
+    if saved.network != identity(network):
+        caution(f"{path.name} is the layout of another network, so only its colours were used.")
+        return replace(arrange(network), colours=saved.colours)
+    if differing := (saved.nodes.keys() ^ network.names) | (saved.labels.keys() - network.names):
+        raise InputError(
+            f"the nodes differ from the network's in {listing(sorted(differing))}", path
+        )
+    return saved
 
 
 def _holds_only_trees(path: Path) -> bool:

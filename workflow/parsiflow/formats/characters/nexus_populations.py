@@ -1,6 +1,5 @@
 """Populations and counts in NEXUS: PopART's TRAITS and GEOTAGS, TAXPARTITION, and TAXSETs."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -13,6 +12,7 @@ from parsiflow.core.names import match_names, with_suggestions
 from parsiflow.core.samples import Coordinates, Samples
 from parsiflow.formats.characters.nexus_matrix import is_on
 from parsiflow.formats.characters.nexus_sets import defined_members, definition, members
+from parsiflow.formats.coordinates import parse_coordinates
 from parsiflow.formats.nexus import Block, Command, taxon_labels
 from parsiflow.formats.trees.newick import unquote
 
@@ -55,7 +55,7 @@ def _with_geotags(samples: Samples, block: Block, matrix: Command) -> Samples:
     for line, _, cells in rows:
         if not (2 <= len(cells) <= 4 and all(map(_is_count, cells[2:]))):
             raise InputError("expected a latitude, a longitude, a count and a cluster", line=line)
-    points = [(_degrees(cells[0], line), _degrees(cells[1], line)) for line, _, cells in rows]
+    points = [parse_coordinates(cells[0], cells[1], line) for line, _, cells in rows]
     labels, centres = _words(block, "clustlabels"), _places(block, "clust")
     if all(len(cells) == 4 for *_, cells in rows):
         clusters = [int(cells[3]) - 1 for *_, cells in rows]
@@ -65,19 +65,20 @@ def _with_geotags(samples: Samples, block: Block, matrix: Command) -> Samples:
         stated = block.settings("dimensions").get("nclusts", "")
         clusters, labels = _clustered(points, int(stated) if _is_count(stated) else 0), []
     counts: dict[str, Counter[str]] = {}
-    for (line, name, cells), cluster in zip(rows, clusters, strict=True):
+    located: dict[tuple[str, str], list[Coordinates]] = {}
+    for (line, name, cells), point, cluster in zip(rows, points, clusters, strict=True):
         if labels and not 0 <= cluster < len(labels):
             raise InputError(f"cluster {cluster + 1} has no name in CLUSTLABELS", line=line)
         label = labels[cluster] if labels else f"cluster {cluster + 1}"
         counts.setdefault(name, Counter())[label] += int(cells[2]) if len(cells) > 2 else 1
+        located.setdefault((name, label), []).append(point)
     _caution_of_absent(samples, counts, "GEOTAGS")
-    metadata = {
-        axis: {name: f"{point[i]:.12g}" for (_, name, _), point in zip(rows, points, strict=True)}
-        for i, axis in enumerate(("latitude", "longitude"))
-    }
+    # With a haplotype at several places of one cluster, the clusters are the finest that is kept.
+    are_single = all(len(set(found)) == 1 for found in located.values())
+    coordinates = {key: found[0] for key, found in located.items() if are_single or not centres}
     counted_samples = samples.with_counts({name: dict(+c) for name, c in counts.items()}, labels)
     places = dict(zip(labels, centres, strict=False))
-    return replace(counted_samples, metadata=metadata, places=places)
+    return replace(counted_samples, places=places, coordinates=coordinates)
 
 
 def _rows(samples: Samples, block: Block, matrix: Command) -> Iterator[tuple[int, str, list[str]]]:
@@ -114,17 +115,7 @@ def _places(block: Block, prefix: str) -> list[Coordinates]:
     pairs = zip(
         _words(block, f"{prefix}latitude"), _words(block, f"{prefix}longitude"), strict=False
     )
-    return [(_degrees(latitude), _degrees(longitude)) for latitude, longitude in pairs]
-
-
-def _degrees(text: str, line: int | None = None) -> float:
-    try:
-        degrees = float(text.rstrip("NSEW°")) * (-1 if text[-1] in "SW" else 1)
-    except ValueError:
-        degrees = math.nan
-    if not abs(degrees) <= 360:
-        raise InputError(f"'{text}' is not a latitude or longitude in degrees", line=line)
-    return degrees
+    return [parse_coordinates(*pair) for pair in pairs]
 
 
 def _on_sphere(points: Sequence[Coordinates]) -> np.ndarray:

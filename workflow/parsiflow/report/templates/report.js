@@ -1,4 +1,3 @@
-"use strict";
 const TALLEST = 720; // pixels; a taller figure starts at its top, and pans
 const WIDE = 760;
 const collator = new Intl.Collator("en", { numeric: true });
@@ -79,7 +78,9 @@ function makeMovable(svg) {
 function activate(section) {
   const template = section.querySelector(":scope > template");
   template?.replaceWith(template.content);
-  if (!section.dataset.active) section.querySelectorAll(".view > svg").forEach(makeMovable);
+  if (section.dataset.active) return;
+  section.querySelectorAll(".view > svg").forEach(makeMovable);
+  for (const layout of section.querySelectorAll("metadata.layout")) new NetworkEditor(layout.parentNode);
   section.dataset.active = "yes";
 }
 
@@ -89,6 +90,9 @@ document.addEventListener("click", (event) => {
   const link = event.target.closest("a[href^='#section-']");
   if (link) document.querySelector(link.getAttribute("href")).open = true;
 });
-document.addEventListener("input", ({ target }) => (target.id === "find" ? findSections : filterRows)(target));
+document.addEventListener("input", ({ target }) => {
+  if (target.id === "find") findSections(target);
+  else if (target.matches(".table > input")) filterRows(target);
+});
 document.addEventListener("toggle", ({ target }) => target.matches(".section[open]") && activate(target), true);
 document.querySelectorAll(".section[open]").forEach(activate);

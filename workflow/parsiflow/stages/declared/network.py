@@ -1,5 +1,6 @@
 """The declaration of `network`."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from parsiflow.options.networks import NetworkOptions
@@ -8,6 +9,7 @@ from parsiflow.options.trees import MissingDataOptions
 from parsiflow.stages.declaration import (
     ALIGNMENT,
     TREE,
+    Agreement,
     Draft,
     Input,
     Needs,
@@ -39,6 +41,22 @@ def _matching_search(draft: Draft) -> Path | None:
     return None
 
 
+def _populations(options: NetworkOptions, inputs: Mapping[str, Path]) -> list[str]:
+    from parsiflow.loading.load import declared_populations
+
+    return declared_populations(inputs["alignment"], options)
+
+
+def _shared_colours(tasks: list[tuple[NetworkOptions, list[str]]]) -> list[dict[str, list[str]]]:
+    """Give each population its number among the fills, after any that the user has set."""
+    if len({tuple(populations) for _, populations in tasks if populations}) < 2:
+        return [{} for _ in tasks]
+    from parsiflow.figures.fills import agreed_colours
+
+    entries = agreed_colours([(options.colours, populations) for options, populations in tasks])
+    return [{"colours": colours} for colours in entries]
+
+
 def _needs(size: Size, options: NetworkOptions) -> Needs:
     seconds = size.samples**0.5 * size.variable_sites / 6000 + size.samples**2 / 1e8
     seconds *= 1 + options.epsilon
@@ -60,6 +78,7 @@ STAGE = Stage(
     version_1={
         "missing": OldDefault("drop_columns", "keeps haplotypes apart that a gap would merge")
     },
+    agreement=Agreement(_populations, _shared_colours),
     stacked=["summary", "nodes", "edges"],
     threaded=True,
     warm_up=lambda options: WarmUp(options.method, {"method": options.method}),

@@ -11,7 +11,10 @@ from scipy.sparse.csgraph import (
     minimum_spanning_tree,
 )
 
+from parsiflow.figures.networks.overlaps import offsets_from, without_overlaps
+
 REFINED_NODES = 500  # larger components keep the radial drawing of a spanning tree
+REPAIRED_NODES = 1000  # in larger networks, nodes are not moved off one another one by one
 CLEARANCE = 6
 _MARGIN = 46  # between components, with room for labels
 
@@ -35,14 +38,15 @@ def network_layout(radii: np.ndarray, edges: np.ndarray, gaps: np.ndarray) -> np
 
 
 def _place(graph: csr_array, radii: np.ndarray) -> np.ndarray:
-    points = _radial(graph)
+    points, edges = _radial(graph), np.transpose(graph.nonzero())
     if len(radii) <= REFINED_NODES:
-        edges = np.transpose(graph.nonzero())
         wanted, rng = dijkstra(graph, directed=False), np.random.default_rng(0)
         # Loops can leave the drawing twisted, so small networks get several shaken starts.
         shakes = [1, *[wanted.mean() / 3] * int(min(24, 2e5 / len(radii) ** 2))]
         tries = (_relax(points + rng.normal(0, shake, points.shape), wanted) for shake in shakes)
         points = _separate(min(tries, key=lambda drawn: _crossings(drawn, edges)), radii, edges)
+    if len(radii) <= REPAIRED_NODES:
+        points = without_overlaps(points, radii, edges)
     centred = points - points.mean(axis=0)
     return centred @ np.linalg.svd(centred, full_matrices=False)[2].T  # the long axis level
 
@@ -96,21 +100,13 @@ def _separate(points: np.ndarray, radii: np.ndarray, edges: np.ndarray) -> np.nd
     off_edge[a, range(len(edges))] = off_edge[b, range(len(edges))] = 0
     for _ in range(rounds):
         from_nodes = _push(points[:, None] - points, apart)
-        from_edges = _push(offsets_from_edges(points, edges), off_edge)
+        from_edges = _push(offsets_from(points[:, None], points[a], points[b]), off_edge)
         if not (from_nodes.any() or from_edges.any()):
             break
         move = (from_nodes.sum(axis=1) + from_edges.sum(axis=1)) / 2
         np.subtract.at(move, edges, from_edges.sum(axis=0)[:, None] / 4)
         points = (points + np.clip(move, -5, 5)) * 1.002
     return points
-
-
-def offsets_from_edges(points: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """`[node, edge]`: the vector to the node from the nearest point of the edge."""
-    start, along = points[edges[:, 0]], points[edges[:, 1]] - points[edges[:, 0]]
-    offsets = points[:, None] - start
-    share = np.clip((offsets * along).sum(axis=2) / np.maximum((along**2).sum(axis=1), 1e-9), 0, 1)
-    return offsets - share[..., None] * along
 
 
 def _push(offsets: np.ndarray, needed: np.ndarray) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""A haplotype network as a figure, and its haplotypes on a map."""
