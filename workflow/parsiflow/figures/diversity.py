@@ -34,7 +34,7 @@ def pairwise_plot(populations: Sequence[str], pairs: Rows, level: float) -> Figu
     is_written = count <= _MOST_WRITTEN
     names = list(map(_short, populations))
     side = max(1.8, count * (0.46 if is_written else 0.16)) + 0.065 * max(map(len, names))
-    figure = Figure(figsize=(side + 1.3, side + 0.3))
+    figure = Figure(figsize=(side + 1.6, side + 0.3), layout="compressed")
     axes = figure.subplots()
     top = max(0.05, float(np.nanmax(values, initial=0)))
     cells = axes.pcolormesh(values, cmap=colormaps["Blues"], vmin=0, vmax=top)
