@@ -7,10 +7,12 @@ from hypothesis import strategies as st
 from scipy.cluster.hierarchy import cophenet, linkage
 from scipy.spatial.distance import squareform
 
+from genealogy_cases import calls_of, simulate
+from parsiflow.genealogy import chain
 from parsiflow.genealogy.chain import Draw, Sampler, draw_graphs
 from parsiflow.genealogy.consensus import consensus
 from parsiflow.genealogy.graph import MISSING, NOWHERE, Sites
-from parsiflow.genealogy.model import Rates, cell_bounds
+from parsiflow.genealogy.model import Rates
 from parsiflow.genealogy.piece import as_tables
 from slow.genealogies import alleles, local_trees, pair_levels
 
@@ -25,13 +27,13 @@ def spaced(calls, bases=400.0, rate=RATE):
 
 def with_known_rates(sites, mutation_rate, seed):
     sampler = Sampler(sites, mutation_rate, seed)
-    sampler.rates, sampler.learn = Rates(np.full(16, SIZE)), lambda: None
+    sampler.rates, sampler.learn = Rates(sampler.rates.widths, np.full(16, SIZE)), lambda: None
     sampler.build(len(sites.calls))
     return sampler
 
 
 def level_times(sampler):
-    bounds = cell_bounds(sampler.samples, sampler.rates)
+    bounds = sampler.rates.bounds
     return np.r_[(bounds[1:] + bounds[:-1]) / 2, 0]
 
 
@@ -62,7 +64,8 @@ def test_every_draw_is_a_row_of_dated_trees_that_gives_the_calls(n, count, rate,
     assert all(tree.num_roots == 1 and tree.num_edges == 2 * n - 2 for tree in sequence.trees())
 
 
-def test_data_that_fit_no_tree_leave_a_large_graph_sound():
+def test_data_that_fit_no_tree_leave_a_large_graph_sound(monkeypatch):
+    monkeypatch.setattr(chain, "MOST_UNGUIDED", 100)
     calls = (np.random.default_rng(1).random((250, 40)) < 0.2).astype(np.int8)
     for rate in (0, 1e-6):
         assert (alleles(draw_graphs(spaced(calls, rate=rate), RATE, 1, 1)[-1].graph) == calls).all()
@@ -107,3 +110,14 @@ def test_the_consensus_is_average_linkage_on_mean_logarithms():
     tree = as_sequence(consensus(draws, 0, 1), 1).first()
     found = [np.log(tree.tmrca(a, b)) for a in range(12) for b in range(a + 1, 12)]
     assert found == pytest.approx(expected, abs=0.02)
+
+
+def test_guides_lose_little_against_weighing_every_branch(monkeypatch):
+    positions, genotypes = calls_of(simulate(300, 150_000, seed=2))
+    gaps = np.diff(positions, prepend=0)
+    sites = Sites(genotypes.T.copy(), np.ones(len(gaps), bool), gaps, gaps * RATE)
+    full = with_known_rates(sites, RATE, seed=1).graph
+    monkeypatch.setattr(chain, "MOST_UNGUIDED", 100)
+    guided = with_known_rates(sites, RATE, seed=1).graph
+    assert len(guided.moves) == pytest.approx(len(full.moves), rel=0.15)
+    assert len(guided.mutations) < 1.03 * len(full.mutations)

@@ -1925,7 +1925,7 @@ $defs:
         description: A genetic map in the form of HapMap, PLINK or SHAPEIT.
         title: Recombination Map
       chains:
-        default: 8
+        default: 6
         description: Markov chains in each window. More are slower and a little truer.
         maximum: 200
         minimum: 1

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter
+from matplotlib.ticker import EngFormatter, NullFormatter
 
 from parsiflow.core.samples import Samples
 from parsiflow.core.table import Table
@@ -64,7 +65,8 @@ def coalescence_plot(table: Table) -> Figure:
             linestyle="-" if first == second else "--",
             label=f" {first[:25]}" if first == second else f" {first[:25]} with {second[:25]}",
         )
-    low, high = axes.set(xscale="log", yscale="log") and axes.get_ylim()
+    _logarithmic(axes)
+    low, high = axes.get_ylim()
     margin = max(1.0, 30 * low / high) ** 0.5  # a flat curve should look flat
     axes.set(xlabel="Generations ago", ylabel="Coalescences of a pair per generation")
     axes.set_ylim(low / margin, high * margin)
@@ -76,7 +78,7 @@ def coalescence_plot(table: Table) -> Figure:
 def age_plot(copies: Sequence[int], ages: Sequence[float]) -> Figure:
     """The median age, and the middle half and nine tenths, in bins of the number of copies."""
     counts, values = np.array(copies), np.array(ages)
-    bins = np.floor(3 * np.log2(counts))
+    bins = np.floor(2 * np.log2(counts))
     groups = [bins == key for key in np.unique(bins)]
     x = [counts[group].mean() for group in groups]
     levels = np.array([np.quantile(values[g], [0.05, 0.25, 0.5, 0.75, 0.95]) for g in groups]).T
@@ -87,10 +89,18 @@ def age_plot(copies: Sequence[int], ages: Sequence[float]) -> Figure:
             x, levels[low], levels[high], color=PALETTE[0], alpha=alpha, linewidth=0, label=label
         )
     axes.plot(x, levels[2], "o-", color=PALETTE[0], markersize=3, label="median")
-    axes.set(xscale="log", xlabel="Copies of the derived allele")
-    axes.set(yscale="log", ylabel="Age in generations")
+    _logarithmic(axes)
+    axes.set(xlabel="Copies of the derived allele", ylabel="Age in generations")
     axes.legend(loc="lower right")
     return figure
+
+
+def _logarithmic(axes: Axes) -> None:
+    """With plain labels, since our style leaves mathematics unparsed."""
+    axes.set(xscale="log", yscale="log")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
+        axis.set_minor_formatter(NullFormatter())
 
 
 def local_tree_figure(tree: Tree, samples: Samples) -> str:

@@ -5,7 +5,7 @@ A state is a branch of the local tree and a level. Each branch that reaches the 
 that of SCALE, which saves passes over the rows.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,9 +14,11 @@ from parsiflow.core.rng import uniform
 from parsiflow.genealogy.flows import first_joins
 from parsiflow.genealogy.graph import (
     LEFT,
+    NOWHERE,
     RIGHT,
     child,
     level,
+    parent,
     sky,
     top_level,
 )
@@ -40,49 +42,78 @@ TINY = 1e-30
 
 
 class Branches(NamedTuple):
-    """The branches that reach the floor, in no order."""
+    """Rows, in no order, for the watched branches: as a rule, all that reach the floor."""
 
     weights: np.ndarray
     nodes: np.ndarray
     spans: np.ndarray
-    places: np.ndarray  # each node's row
+    places: np.ndarray  # each node's row, or NOWHERE
     size: np.ndarray  # one number: the rows in use
-    sums: np.ndarray  # rows SCALE and COVER
+    sums: np.ndarray  # SCALE; and COVER, the branches in each cell, watched or not
     stack: np.ndarray
+    wanted: np.ndarray  # [node]: 0, except while `refocus` runs
 
 
 SCALE, COVER = range(2)
 
 
 def new_branches(samples: int) -> Branches:
-    nodes, spans, places, stack = np.zeros((4, 2 * samples + 1), np.int32)
+    nodes, spans, places, stack, wanted = np.zeros((5, 2 * samples + 1), np.int32)
+    size = np.zeros(1, np.int64)
     return Branches(
-        new_rows(2 * samples), nodes, spans, places, np.zeros(1, np.int64), new_rows(2), stack
+        new_rows(2 * samples), nodes, spans, places - 1, size, new_rows(2), stack, wanted
     )
 
 
 @inlined
-def add_branch(
-    tree: np.ndarray, model: Model, branches: Branches, node: int, weights: Lanes
-) -> None:
-    place, covered = as_index(branches.size[0]), span(level(tree, node), top_level(tree, node))
-    branches.size[0] += 1
-    branches.nodes[place], branches.spans[place] = node, covered
-    branches.places[as_index(node)] = place
-    store(branches.weights, place, weights)
-    store(branches.sums, COVER, load(branches.sums, COVER) + load(model.shares, covered))
+def has_row(branches: Branches, node: int) -> bool:
+    return branches.places[as_index(node)] != NOWHERE
 
 
 @inlined
-def take_branch(model: Model, branches: Branches, node: int) -> Lanes:
+def _add_row(tree: np.ndarray, branches: Branches, node: int, weights: Lanes) -> None:
+    place = as_index(branches.size[0])
+    branches.size[0] += 1
+    branches.nodes[place], branches.places[as_index(node)] = node, place
+    branches.spans[place] = span(level(tree, node), top_level(tree, node))
+    store(branches.weights, place, weights)
+
+
+@inlined
+def drop_row(branches: Branches, node: int) -> Lanes:
     branches.size[0] -= 1
     place, last = as_index(branches.places[as_index(node)]), as_index(branches.size[0])
-    weights, shares = load(branches.weights, place), load(model.shares, branches.spans[place])
-    store(branches.sums, COVER, load(branches.sums, COVER) - shares)
+    weights = load(branches.weights, place)
     store(branches.weights, place, load(branches.weights, last))
     branches.nodes[place], branches.spans[place] = branches.nodes[last], branches.spans[last]
     branches.places[as_index(branches.nodes[last])] = place
+    branches.places[as_index(node)] = NOWHERE
     return weights
+
+
+@inlined
+def watch(tree: np.ndarray, branches: Branches, node: int) -> None:
+    """Give a branch and its ancestors rows, if they have none."""
+    while node != sky(tree) and not has_row(branches, node):
+        _add_row(tree, branches, node, filled(0.0))
+        node = parent(tree, node)
+
+
+@inlined
+def add_branch(
+    tree: np.ndarray, model: Model, branches: Branches, node: int, weights: Lanes, is_watched: Any
+) -> None:
+    shares = load(model.shares, span(level(tree, node), top_level(tree, node)))
+    store(branches.sums, COVER, load(branches.sums, COVER) + shares)
+    if is_watched:
+        _add_row(tree, branches, node, weights)
+
+
+@inlined
+def take_branch(tree: np.ndarray, model: Model, branches: Branches, node: int) -> Lanes:
+    shares = load(model.shares, span(level(tree, node), top_level(tree, node)))
+    store(branches.sums, COVER, load(branches.sums, COVER) - shares)
+    return drop_row(branches, node) if has_row(branches, node) else filled(0.0)
 
 
 @inlined
@@ -95,6 +126,8 @@ def count_lineages(model: Model, branches: Branches, floor: int) -> Lanes:
 @lean
 def list_branches(tree: np.ndarray, model: Model, branches: Branches, floor: int) -> None:
     """List the branches, with the weights of the prior."""
+    for place in range(branches.size[0]):
+        branches.places[as_index(branches.nodes[place])] = NOWHERE
     branches.size[0] = 0
     store(branches.sums, COVER, filled(0.0))
     store(branches.sums, SCALE, filled(1.0))
@@ -102,7 +135,7 @@ def list_branches(tree: np.ndarray, model: Model, branches: Branches, floor: int
     while depth:
         depth -= 1
         node = as_int(branches.stack[depth])
-        add_branch(tree, model, branches, node, filled(0.0))
+        add_branch(tree, model, branches, node, filled(0.0), np.True_)
         if level(tree, node) >= floor:
             branches.stack[depth], branches.stack[depth + 1] = tree[node, LEFT], tree[node, RIGHT]
             depth += 2

@@ -9,11 +9,12 @@ from parsiflow.genealogy.branches import (
     Branches,
     add_branch,
     count_lineages,
+    has_row,
     take_branch,
+    watch,
 )
 from parsiflow.genealogy.flows import first_joins, survival
 from parsiflow.genealogy.graph import (
-    SAMPLE_LEVEL,
     level,
     parent,
     prune,
@@ -22,6 +23,7 @@ from parsiflow.genealogy.graph import (
     top_level,
 )
 from parsiflow.genealogy.lanes import (
+    Lanes,
     carried,
     decay,
     filled,
@@ -76,40 +78,43 @@ def carry_over(
     trail.moves[row, KIND], trail.moves[row, FREED] = MOVE, freed
     trail.moves[row, BESIDE], trail.moves[row, OLD_LEVEL] = beside, old
     shares, scale = model.shares, load(branches.sums, SCALE)
-    breaks = lineages = lasts = followed = merged = filled(0.0)
+    lineages = unbroken = broken = followed = merged = filled(0.0)
+    common = load(shares, span(level(tree, node), min(old, at)))  # of the old and the new branch
     if max(old, at) >= floor:
         lineages = count_lineages(model, branches, floor)
-        lasts, _ = survival(model, lineages)
-        reaches = flipped(carried(flipped(only_level(shares, at)), flipped(lasts + TINY)))
-        breaks = load(shares, span(level(tree, node), min(old, at))) * (reaches + TINY)
-        breaks *= load(model.levels, GENERATIONS)
-        breaks /= total(breaks)
+        unbroken, broken = _either_side_of_the_break(model, lineages, common, at)
 
     reaches_floor = top_level(tree, freed) >= floor
+    sees_joint, sees_mover = has_row(branches, freed), has_row(branches, node)
     if reaches_floor:
-        merged = take_branch(model, branches, freed)
+        merged = take_branch(tree, model, branches, freed)
     if old >= floor:
-        lower, riding = take_branch(model, branches, beside), take_branch(model, branches, node)
-        follows = sums_above(breaks) + breaks * 0.5
-        followed = riding * follows
-        left = riding * (raised(carried(breaks, 1.0)) + breaks * 0.5) * scale / lane(scale, old)
+        lower, riding = (
+            take_branch(tree, model, branches, beside),
+            take_branch(tree, model, branches, node),
+        )
+        before = load(shares, span(level(tree, node), old))
+        riding /= before + TINY
+        followed = riding * unbroken
+        left = riding * (before - common + broken) * scale / lane(scale, old)
         store(trail.mixtures, 3 * row + LEFT_BEHIND, left)
         trail.merged[row, 0], trail.merged[row, 1] = lane(lower, old), lane(merged, old)
         merged += lower + only_level(shares, old) * total(left)
     prune(tree, node)
     if reaches_floor:
-        add_branch(tree, model, branches, beside, merged)
+        add_branch(tree, model, branches, beside, merged, sees_joint)
 
-    reaches_floor = top_level(tree, target) >= floor
-    whole = take_branch(model, branches, target) if reaches_floor else filled(0.0)
+    reaches_floor, sees_target = top_level(tree, target) >= floor, has_row(branches, target)
+    sees_mover |= sees_target
+    whole = take_branch(tree, model, branches, target) if reaches_floor else filled(0.0)
     regraft(tree, node, freed, target, at)
     if at >= floor:
         under = lane(load(shares, span(level(tree, target), at)), at)
         over = lane(load(shares, span(at, top_level(tree, freed))), at)
         part = below_level(shares, at) + only_level(shares, at) * (under / (under + over))
-        add_branch(tree, model, branches, target, whole * part)
+        add_branch(tree, model, branches, target, whole * part, sees_target)
 
-        afloat = (carried(breaks, 1.0) - breaks * 0.5) * load(shares, span(SAMPLE_LEVEL, at))
+        afloat = load(shares, span(level(tree, node), at)) - common + broken
         prior = first_joins(model, lineages, floor)
         covered = lane(load(shares, span(level(tree, target), top_level(tree, freed))), at)
         odds = lane(whole * scale, at) / (lane(prior, at) * covered + TINY)
@@ -119,7 +124,25 @@ def carry_over(
         store(trail.mixtures, 3 * row + FOLLOWED, followed)
         store(trail.mixtures, 3 * row + CAUGHT, caught)
         store(branches.sums, SCALE, scale * missed)
-        add_branch(tree, model, branches, node, followed + caught)
+        add_branch(tree, model, branches, node, followed + caught, sees_mover)
         whole *= filled(1.0) - part
     if reaches_floor:
-        add_branch(tree, model, branches, freed, whole)
+        add_branch(tree, model, branches, freed, whole, sees_mover)
+        if sees_mover:
+            watch(tree, branches, parent(tree, freed))
+
+
+@inlined
+def _either_side_of_the_break(
+    model: Model, lineages: Lanes, common: Lanes, at: int
+) -> tuple[Lanes, Lanes]:
+    """How much of each cell a branch is expected to cover below its break, and above it.
+
+    A low break is the less likely, the more lineages the mover then had to pass on its way up.
+    """
+    lasts, _ = survival(model, lineages)
+    reaches = flipped(carried(flipped(only_level(model.shares, at)), flipped(lasts + TINY)))
+    breaks = common * (reaches + TINY) * load(model.levels, GENERATIONS)
+    breaks /= total(breaks)
+    within = breaks * 0.5
+    return common * (sums_above(breaks) + within), common * (raised(carried(breaks, 1.0)) + within)

@@ -15,12 +15,14 @@ from parsiflow.core.jit import kernel
 from parsiflow.core.rng import new_stream
 from parsiflow.genealogy.branches import Branches, new_branches
 from parsiflow.genealogy.cut import cut_above, new_sample
+from parsiflow.genealogy.focus import Haplotypes, find_guides, pack_haplotypes
 from parsiflow.genealogy.forward import forward
 from parsiflow.genealogy.graft import graft
 from parsiflow.genealogy.graph import NOWHERE, Graph, Sites, lone_sample
-from parsiflow.genealogy.model import Model, cell_bounds, expected_lineages, new_model
+from parsiflow.genealogy.lanes import LANES
+from parsiflow.genealogy.model import Model, Rates, cell_widths, expected_lineages, new_model
 from parsiflow.genealogy.path import draw_path
-from parsiflow.genealogy.rates import first_rates, learn_rates, refit_cells
+from parsiflow.genealogy.rates import constant_size, learn_rates, refit_cells
 from parsiflow.genealogy.trail import new_trail
 
 SAMPLES_PER_CHAIN = 100
@@ -28,6 +30,7 @@ DRAWS_PER_CHAIN = 3
 GROWTH = 1.5  # of the samples in a graph, between sweeps
 MOST_LINEAGES = 25  # at the lowest floor of a sweep
 HIGHEST_FLOOR = 13
+MOST_UNGUIDED = 600  # samples in a graph, up to which a new one is weighed against every branch
 FIRST_SAMPLES = 4
 SAMPLES_TO_LEARN_FROM = 32  # while a graph still grows
 
@@ -43,6 +46,7 @@ class Room(NamedTuple):
     branches: Branches
     nodes: np.ndarray
     jumped: np.ndarray
+    haplotypes: Haplotypes
 
 
 def draw_graphs(sites: Sites, mutation_rate: float, chains: int, seed: int) -> list[Draw]:
@@ -54,7 +58,7 @@ def draw_graphs(sites: Sites, mutation_rate: float, chains: int, seed: int) -> l
         for _ in range(DRAWS_PER_CHAIN):
             sampler.sweep()
             sampler.learn()
-            draws.append(Draw(sampler.graph, cell_bounds(samples, sampler.rates)))
+            draws.append(Draw(sampler.graph, sampler.rates.bounds))
         sampler.rates = refit_cells(sampler.graph, sampler.rates)
     return draws
 
@@ -64,15 +68,20 @@ class Sampler:
 
     def __init__(self, sites: Sites, mutation_rate: float, seed: int) -> None:
         self.sites, self.mutation_rate, self.samples = sites, mutation_rate, len(sites.calls)
-        self.rates = first_rates(sites.calls, sites.bases.sum(), mutation_rate)
+        size = constant_size(sites.calls, sites.bases.sum(), mutation_rate)
+        self.rates = Rates(cell_widths(self.samples), np.full(LANES, size))
         self.random, self.stream = np.random.default_rng(seed), new_stream(seed)
         rows = 2 * sites.calls.size
         self.room = Room(
-            new_branches(self.samples), np.empty(rows, np.int32), np.empty(rows, np.uint16)
+            new_branches(self.samples),
+            np.empty(rows, np.int32),
+            np.empty(rows, np.uint16),
+            pack_haplotypes(sites.calls),
         )
 
     def build(self, count: int) -> None:
         """Begin a new graph, of so many samples."""
+        self.rates = self.rates.in_cells(cell_widths(count))
         order = self.random.permutation(self.samples)[:count]
         self.graph, self.present = lone_sample(self.sites, order[0]), order[:1]
         while (size := len(self.present)) < count:
@@ -85,7 +94,7 @@ class Sampler:
 
     def sweep(self) -> None:
         """Rethread from each floor in turn; more often from those that more lineages cross."""
-        lineages = expected_lineages(self.samples, len(self.present))[: HIGHEST_FLOOR + 1]
+        lineages = expected_lineages(self.rates.widths, len(self.present))[: HIGHEST_FLOOR + 1]
         steps = np.where(lineages < MOST_LINEAGES, np.sqrt(lineages).astype(int) + 1, 0)
         steps[:-1][lineages[1:] > 0.8 * len(self.present)] = 0  # as good as the floor above
         floors = np.repeat(np.arange(len(steps)), steps).tolist()
@@ -99,15 +108,24 @@ class Sampler:
 
     def run(self, steps: Sequence[tuple[int, int, int]]) -> None:
         rows = np.array(steps, np.int64).reshape(-1, 3)
-        self.graph = _rethread(self.graph, self.sites, self._model(), self.room, rows, self.stream)
+        is_large = len(self.present) > MOST_UNGUIDED and bool(self.sites.morgans.any())
+        self.graph = _rethread(
+            self.graph, self.sites, self._model(), self.room, rows, is_large, self.stream
+        )
 
     def _model(self) -> Model:
-        return new_model(self.samples, len(self.present), self.mutation_rate, self.rates)
+        return new_model(len(self.present), self.mutation_rate, self.rates)
 
 
 @kernel
 def _rethread(
-    graph: Graph, sites: Sites, model: Model, room: Room, steps: np.ndarray, stream: np.ndarray
+    graph: Graph,
+    sites: Sites,
+    model: Model,
+    room: Room,
+    steps: np.ndarray,
+    is_large: bool,
+    stream: np.ndarray,
 ) -> Graph:
     """Each step is (sample, floor, row). With a row for its parent, the sample is a new one."""
     for step in range(len(steps)):
@@ -116,7 +134,10 @@ def _rethread(
             cut = cut_above(graph, sites, sample, floor, stream)
         else:
             cut = new_sample(graph, sites, sample, row)
+        guides = np.full((0, 0), 0)
+        if floor == 0 and is_large:
+            guides = find_guides(room.haplotypes, cut.rest.first_tree, sample)
         trail = new_trail(room.nodes, room.jumped, len(cut.alleles), len(cut.rest.moves))
-        forward(cut, cut.rest.first_tree.copy(), sites, model, room.branches, trail, stream)
+        forward(cut, cut.rest.first_tree.copy(), sites, model, room.branches, guides, trail, stream)
         graph = graft(cut, sites, model, trail, draw_path(cut, model, trail, stream), stream)
     return graph

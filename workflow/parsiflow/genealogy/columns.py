@@ -5,12 +5,12 @@ import numpy as np
 from parsiflow.core.genetic_map import GeneticMap
 from parsiflow.core.variants import Window
 from parsiflow.genealogy.graph import MISSING, Sites
-from parsiflow.genealogy.rates import first_rates
+from parsiflow.genealogy.rates import constant_size
 from parsiflow.genealogy.stretches import Stretch, are_variable, callable_bases
 
 # A lineage can recombine once between two sites, so blank sites divide a gap into parts of at most
-# this much ρ + θ/2, within limits on their number.
-_LONGEST_GAP = 0.45
+# this much ρ + θ/6, within limits on their number.
+_LONGEST_GAP = 0.35
 _MOST_IN_A_GAP, _MOST_PER_SITE = 32, 6
 _LEAST_RATE = 0.02  # of a map's mean: no map is so exact that its zeros can be believed
 
@@ -29,9 +29,9 @@ def to_sites(
 
     ends = np.r_[start, positions, max(end - 1, positions[-1])]
     bases, morgans = lengths(ends)
-    size = first_rates(calls.T, bases.sum(), mutation_rate).sizes[0]
+    size = constant_size(calls.T, bases.sum(), mutation_rate)
     events = np.minimum(
-        2 * size * (morgans + mutation_rate * bases / 2) / _LONGEST_GAP, _MOST_IN_A_GAP
+        2 * size * (morgans + mutation_rate * bases / 6) / _LONGEST_GAP, _MOST_IN_A_GAP
     )
     events /= max(1.0, events.sum() / (_MOST_PER_SITE * len(events)))
     parts = np.maximum(np.minimum(np.ceil(events), np.floor(np.diff(ends))), 1).astype(int)

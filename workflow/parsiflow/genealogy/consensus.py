@@ -26,7 +26,7 @@ from parsiflow.genealogy.graph import (
     top_level,
 )
 from parsiflow.genealogy.linkage import NO_HEIGHT, add_pairs, link, pair_heights
-from parsiflow.genealogy.model import expected_lineages
+from parsiflow.genealogy.model import cell_widths, expected_lineages
 from parsiflow.genealogy.stitch import Stitched, finish, new_seam, settled, sew
 
 _MOST_UNITS = 64  # on average
@@ -65,7 +65,7 @@ def consensus(draws: Sequence[Draw], first: int, stop: int) -> Stitched:
         heights.astype(np.float32),
     )
     samples = len(last.graph.first_tree) // 2
-    floor = int(np.argmax(expected_lineages(samples, samples) < _MOST_UNITS * 0.8))
+    floor = int(np.argmax(expected_lineages(cell_widths(samples), samples) < _MOST_UNITS * 0.8))
     floor = floor if samples > _MOST_UNITS else 0
     return settled(*_consensus(replay, last.graph.mutations, last.bounds, floor, first, stop))
 

@@ -45,7 +45,7 @@ def escapes(model: Model, lineages: Lanes, low: int) -> Escapes:
     lasts, part_lasts = survival(model, rivals)
     arrives = raised(carried(breaks * part_lasts, lasts))
     lower = (arrives * (filled(1.0) - lasts) + breaks * (filled(1.0) - part_lasts)) / rivals
-    rivals = lineages + 0.5
-    lasts, _ = survival(model, rivals)
-    free = arrives + breaks * 0.5
-    return Escapes(lower, free * (filled(1.0) - lasts) / rivals, free * lasts)
+    lasts, _ = survival(model, lineages)
+    joins = filled(1.0) - lasts
+    level = (arrives + breaks * 0.5) * joins / (lineages + 0.5)
+    return Escapes(lower, level, lower * lineages * lasts / joins)  # the last, by reversibility

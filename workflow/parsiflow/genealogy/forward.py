@@ -12,13 +12,16 @@ from parsiflow.genealogy.branches import (
     new_draw,
     offer,
     sum_of_rows,
+    watch,
 )
 from parsiflow.genealogy.carry import carry_over
 from parsiflow.genealogy.cut import Cut
 from parsiflow.genealogy.flows import escapes, survival
+from parsiflow.genealogy.focus import BLOCK, refocus
 from parsiflow.genealogy.graph import (
     LEFT,
     MISSING,
+    NODE,
     NOWHERE,
     Sites,
     child,
@@ -71,7 +74,7 @@ from parsiflow.genealogy.trail import (
 
 # With more branches than this, the lineage may recombine only beside the sites at which it
 # differs from the root, and at every few others.
-_BRANCHES_PER_SKIP = 160
+_BRANCHES_PER_SKIP = 200
 _MOST_SKIPS = 16
 _LEAST_WEIGHT = 1e-18
 
@@ -83,10 +86,14 @@ def forward(
     sites: Sites,
     model: Model,
     branches: Branches,
+    guides: np.ndarray,
     trail: Trail,
     stream: np.ndarray,
 ) -> None:
-    """Fill the trail. `tree` is a copy of the first. The last row of moves stands for the end."""
+    """Fill the trail, whose last row of moves stands for the end. `tree` is a copy of the first.
+
+    Without `guides`, every branch is watched.
+    """
     rest, floor, spare = cut.rest, cut.floor, cut.spare
     threading = spare != NOWHERE
     if threading:
@@ -121,6 +128,11 @@ def forward(
         bases, morgans, wait = bases + sites.bases[site], morgans + sites.morgans[site], wait - 1
         root_allele, allele = rest.root_alleles[site], cut.alleles[site]
         differs = allele == 1 - root_allele
+        if len(guides):
+            if site % BLOCK == 0:
+                refocus(tree, branches, guides, site // BLOCK)
+            for row in range(first, mutation if differs else first):
+                watch(tree, branches, as_int(rest.mutations[row, NODE]))
         if differs or differed or wait < 0:
             used = _recombine(
                 tree, model, branches, trail, floor, site, used, bases, morgans, stream
@@ -131,7 +143,7 @@ def forward(
         differed = differs
         if allele != MISSING and (differs or first < mutation):
             odds = root_odds(model, sites.polarised[site], root_allele)
-            observe(tree, model, branches, floor, rest.mutations, first, mutation, differs, odds)
+            observe(tree, model, branches, rest.mutations, first, mutation, differs, odds)
     if threading:
         _end(branches, trail.moves, move, stream)
 

@@ -4,7 +4,7 @@ Each level stands for a cell of time. The cells are fixed in coalescent units, s
 size changes is one whose cells last for other numbers of generations.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -16,7 +16,9 @@ from parsiflow.genealogy.lanes import LANES, Lanes, as_rows, load
 
 ENDS = LANES + 2  # a branch begins or ends at a level, at the samples or in the sky
 _OLDEST_BOUNDARY, _OLDEST_CELL = 5.0, 2.0  # in coalescent units
-_SPACING = 0.15  # cells are equal in this power of time
+# Cells are equal in a power of time: finest among the oldest nodes, which the data date best, but
+# nearly geometric if many samples spread the nodes over more orders of magnitude.
+_POWER, _POWER_FOR_MANY, _MANY = 0.15, 0.01, 100
 _SHARE_WITHIN_A_CELL = 0.25
 
 
@@ -24,10 +26,25 @@ _SHARE_WITHIN_A_CELL = 0.25
 class Rates:
     """What the chain learns from the data."""
 
+    widths: np.ndarray  # of the cells, in coalescent units
     sizes: np.ndarray  # haploid population size in each cell
     error: float = 2e-4  # the chance of a wrong call at a variable site
     recurrence: float = 1.0  # how many times faster than others a variable site mutates
     misorientation: float = 1e-3  # the odds that a stated ancestral allele is wrong
+
+    @property
+    def bounds(self) -> np.ndarray:
+        """Of the cells, in generations."""
+        return np.r_[0, np.cumsum(self.widths * self.sizes)]
+
+    def in_cells(self, widths: np.ndarray, ends: np.ndarray | None = None) -> "Rates":
+        """The same history in other cells. `ends` are where, in coalescent units, these end."""
+        old = np.log(np.cumsum(self.widths)[:-1] if ends is None else ends)
+        times = np.log(self.bounds[1:-1])
+        # Beyond the first and the last, time stays in proportion.
+        known = (np.r_[values[0] - 50, values, values[-1] + 50] for values in (old, times))
+        bounds = np.exp(np.interp(np.log(np.cumsum(widths)), *known))
+        return replace(self, widths=widths, sizes=np.diff(bounds, prepend=0) / widths)
 
 
 class Model(NamedTuple):
@@ -44,18 +61,14 @@ HAZARD, GENERATIONS, LINEAGES, MORTAL = range(4)
 
 
 def cell_widths(samples: int) -> np.ndarray:
-    """In coalescent units. About a third of the lineages coalesce in the first cell."""
-    first = min(1 / samples, 0.05)
-    ends = np.linspace(first**_SPACING, _OLDEST_BOUNDARY**_SPACING, LANES - 1) ** (1 / _SPACING)
+    """In coalescent units. About an eighth of the lineages coalesce in the first cell."""
+    first, power = min(0.3 / samples, 0.03), _POWER if samples <= _MANY else _POWER_FOR_MANY
+    ends = np.linspace(first**power, _OLDEST_BOUNDARY**power, LANES - 1) ** (1 / power)
     return np.r_[np.diff(ends, prepend=0), _OLDEST_CELL]
 
 
-def midpoints(widths: np.ndarray) -> np.ndarray:
-    return np.cumsum(widths) - widths / 2
-
-
-def expected_lineages(samples: int, present: int) -> np.ndarray:
-    return present / (present - (present - 1) * np.exp(-midpoints(cell_widths(samples)) / 2))
+def expected_lineages(widths: np.ndarray, present: int) -> np.ndarray:
+    return present / (present - (present - 1) * np.exp(-(np.cumsum(widths) - widths / 2) / 2))
 
 
 @cache
@@ -66,20 +79,15 @@ def branch_shares() -> np.ndarray:
     return np.where((low == cell) & (high == cell), _SHARE_WITHIN_A_CELL, shares)
 
 
-def cell_bounds(samples: int, rates: Rates) -> np.ndarray:
-    """In generations."""
-    return np.r_[0, np.cumsum(cell_widths(samples) * rates.sizes)]
-
-
-def new_model(samples: int, present: int, mutation_rate: float, rates: Rates) -> Model:
-    """For a graph that so far holds `present` of the samples."""
-    widths, shares = cell_widths(samples), branch_shares()
+def new_model(present: int, mutation_rate: float, rates: Rates) -> Model:
+    """For a graph that so far holds `present` samples."""
+    widths, shares = rates.widths, branch_shares()
     generations = widths * rates.sizes
     chances = mutation_rate * (shares * generations).sum(axis=-1)
     mortal = np.arange(LANES) < LANES - 1  # no lineage outlives the last cell
     return Model(
         as_rows(shares),
-        as_rows(np.array([widths, generations, expected_lineages(samples, present), mortal])),
+        as_rows(np.array([widths, generations, expected_lineages(widths, present), mortal])),
         as_rows(chances[:, 1:-1]),
         as_rows(chances[1:-1, 1:].T),
         float(rates.error),

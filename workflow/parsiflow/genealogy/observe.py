@@ -3,7 +3,7 @@
 import numpy as np
 
 from parsiflow.core.jit import as_index, as_int, inlined
-from parsiflow.genealogy.branches import SCALE, Branches
+from parsiflow.genealogy.branches import SCALE, Branches, has_row
 from parsiflow.genealogy.graph import (
     LEFT,
     NODE,
@@ -33,7 +33,6 @@ def observe(
     tree: np.ndarray,
     model: Model,
     branches: Branches,
-    floor: int,
     mutations: np.ndarray,
     start: int,
     stop: int,
@@ -64,7 +63,7 @@ def observe(
 
     for row in range(start, stop):
         node = as_int(mutations[as_index(row), NODE])
-        if top_level(tree, node) < floor:
+        if not has_row(branches, node):
             continue
         derived = stop - start == 1 or differs_from_root(tree, node, mutations, start, stop)
         first, further = mutable(tree, model, node)
@@ -79,14 +78,13 @@ def observe(
         store(weights, place, load(weights, place) * (fit * inverse if differs else fit))
         if derived:
             factor = inverse if differs else clash
-            _weigh_clade(tree, branches, floor, node, mutations, start, stop, factor)
+            _weigh_clade(tree, branches, node, mutations, start, stop, factor)
 
 
 @inlined
 def _weigh_clade(
     tree: np.ndarray,
     branches: Branches,
-    floor: int,
     top: int,
     mutations: np.ndarray,
     start: int,
@@ -95,16 +93,16 @@ def _weigh_clade(
 ) -> None:
     """Multiply the rows below a node, down to the next mutations."""
     queue, weights = branches.stack, branches.weights
-    queue[0], head, tail = top, 0, as_int(level(tree, top) >= floor)
+    queue[0], head, tail = top, 0, as_int(level(tree, top) != SAMPLE_LEVEL)
     while head < tail:
         for side in range(LEFT, RIGHT + 1):
             node = child(tree, as_int(queue[as_index(head)]), side)
             mutated = False
             for row in range(start, stop if stop - start > 1 else start):
                 mutated |= mutations[as_index(row), NODE] == node
-            if not mutated:
+            if has_row(branches, node) and not mutated:
                 place = branches.places[as_index(node)]
                 store(weights, place, load(weights, place) * factor)
                 queue[as_index(tail)] = node
-                tail += level(tree, node) >= floor
+                tail += level(tree, node) != SAMPLE_LEVEL
         head += 1

@@ -16,6 +16,7 @@ from parsiflow.genealogy.rates import fit_clock
 from parsiflow.genealogy.stitch import ABOVE, BELOW, FIRST, STOP
 from parsiflow.genealogy.stretches import Stretch, breakpoints, callable_bases
 
+_WEIGHT_OF_A_TIP = 0.05
 _MOST_ALLELES = 63  # tskit's parsimony takes 64, and one may be for a deletion
 
 
@@ -135,7 +136,9 @@ def _by_the_clock(
     knots = np.r_[bounds[:-1], max(bounds[-1], times.max())]
     below = np.clip(times[:, None], knots[:-1], knots[1:])
     mutations = mutations[are_counted(mutations) & (mutations[:, UPPER_NODE] != tskit.NULL)]
-    weights = 1 / np.bincount(mutations[:, SITE])[mutations[:, SITE]]
+    # A site counts once, and where it has several mutations, those on tips are likely errors.
+    weights = np.where(times[mutations[:, NODE]] > 0, 1, _WEIGHT_OF_A_TIP)
+    weights /= np.bincount(mutations[:, SITE], weights)[mutations[:, SITE]]
     lengths = below[mutations[:, UPPER_NODE]] - below[mutations[:, NODE]]
     expected = (rates[:, None] * (below[links[:, 0]] - below[links[:, 1]])).sum(axis=0)
     factors = fit_clock(lengths, weights, expected, np.ones(len(expected)))

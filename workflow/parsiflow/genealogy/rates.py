@@ -1,6 +1,5 @@
 """Learning from a draw how long each cell of time lasts, and how often a site breaks the rules."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +32,6 @@ from parsiflow.genealogy.model import (
     Model,
     Rates,
     branch_shares,
-    cell_widths,
     mutable,
     span,
 )
@@ -52,12 +50,11 @@ class Counts(NamedTuple):
     events: np.ndarray  # ERRORS and so on; LENGTHS sums the trees of the variable sites
 
 
-def first_rates(calls: np.ndarray, bases: float, mutation_rate: float) -> Rates:
-    """A constant size, from the mean difference between two samples."""
+def constant_size(calls: np.ndarray, bases: float, mutation_rate: float) -> float:
+    """The haploid population size, from the mean difference between two samples."""
     called, derived = (calls >= 0).sum(axis=0), (calls == 1).sum(axis=0)
     differences = 2 * derived * (called - derived) / np.maximum(called * (called - 1), 1)
-    size = (differences.sum() + 0.5) / (2 * mutation_rate * max(bases, 1))
-    return Rates(np.full(LANES, size))
+    return (differences.sum() + 0.5) / (2 * mutation_rate * max(bases, 1))
 
 
 def learn_rates(
@@ -65,13 +62,14 @@ def learn_rates(
 ) -> Rates:
     counts = Counts(np.zeros((1, LANES), np.float32), np.zeros(ENDS * ENDS), np.zeros(6))
     _count(graph, graph.first_tree.copy(), sites, model, counts)
-    widths = cell_widths(len(sites.calls))
+    widths = rates.widths
     shares = branch_shares().reshape(-1, LANES)[counts.mutations > 0] * widths
     expected = counts.exposure[0] * widths * mutation_rate
     sizes = fit_clock(shares, counts.mutations[counts.mutations > 0], expected, rates.sizes)
     events = counts.events
     recurrence = (events[RECURRENCES] + 1) / (2 * mutation_rate * events[LENGTHS] + 2)
     return Rates(
+        widths,
         sizes,
         error=(events[ERRORS] + 0.1) / (events[VARIABLE] * present + 1000),
         recurrence=max(recurrence, _LEAST_RECURRENCE),
@@ -102,20 +100,13 @@ def refit_cells(graph: Graph, rates: Rates) -> Rates:
     Where the data fix the times, nodes keep to the levels that have those times, and mutations
     alone would never move a cell.
     """
-    samples, sites = len(graph.first_tree) // 2, len(graph.root_alleles)
-    widths, pairs = cell_widths(samples), np.zeros(LANES)
+    widths, sites, pairs = rates.widths, len(graph.root_alleles), np.zeros(LANES)
     _count_pairs(graph, graph.first_tree.copy(), max(1, sites // _TREES_COUNTED), pairs)
     ends = np.cumsum(widths)
     expected = -np.diff(np.r_[1, np.exp(-ends[:-1]), 0])
     trust = sites / (sites + _SITES_OF_DOUBT)
     shares = trust * pairs / pairs.sum() + (1 - trust) * expected
-    found = np.log(-np.log1p(-np.cumsum(shares)[:-1]))
-    times = np.log(np.cumsum(widths * rates.sizes)[:-1])
-    # Beyond the ends, the size stays as it is there.
-    known = np.r_[found[0] - 50, found, found[-1] + 50], np.r_[times[0] - 50, times, times[-1] + 50]
-    return replace(
-        rates, sizes=np.diff(np.exp(np.interp(np.log(ends), *known)), prepend=0) / widths
-    )
+    return rates.in_cells(widths, -np.log1p(-np.cumsum(shares)[:-1]))
 
 
 @kernel

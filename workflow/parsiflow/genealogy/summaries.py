@@ -96,6 +96,7 @@ class Coalescences:
     """When pairs of samples coalesce, within and between populations, summed over contigs."""
 
     def __init__(self) -> None:
+        self._first_share = _LEAST_SHARE  # few samples tell little of recent times
         self._counts: dict[tuple[str, str], np.ndarray] = {}
 
     def add(self, found: Genealogy) -> None:
@@ -103,6 +104,7 @@ class Coalescences:
         for row, name in enumerate(found.samples.names):
             members.setdefault(found.samples.population(name), []).append(row)
         members.pop("", None)
+        self._first_share = max(self._first_share, 0.5 / len(found.samples))
         self._count(found, {ALL: list(range(len(found.samples)))})
         self._count(found, dict(sorted(members.items())))
 
@@ -131,7 +133,7 @@ class Coalescences:
             for end in range(1, len(after)):
                 if after[end] < _LEAST_SHARE:
                     break
-                if 1 - after[end] >= _LEAST_SHARE:
+                if 1 - after[end] >= self._first_share:
                     rate = np.log(after[start] / after[end]) / (_EPOCHS[end] - _EPOCHS[start])
                     size = _rounded([1 / (2 * rate)])[0] if first == second and rate else None
                     values = _rounded((_EPOCHS[start], _EPOCHS[end], rate, 1 - after[end]))

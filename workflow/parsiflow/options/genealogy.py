@@ -23,7 +23,7 @@ class GenealogyOptions(Selection):
         None, "A genetic map in the form of HapMap, PLINK or SHAPEIT."
     )
     chains: int = option(
-        8, "Markov chains in each window. More are slower and a little truer.", ge=1, le=200
+        6, "Markov chains in each window. More are slower and a little truer.", ge=1, le=200
     )
     tree_at: list[str] = option(
         [], "Show the trees at these places: POSITION or CONTIG:POSITION. By default, the middle."
