@@ -16,6 +16,7 @@ from parsiflow.core.tree import Tree
 
 MAX_SEQUENCES = 10_000
 CLOSE_PROTEINS = 0.9  # identity to the consensus, above which their DNA says more than they do
+_RARE = 0.1  # of the sequences
 _MOSTLY_GAPS = 0.9
 _NOT_AMINO_ACID = re.compile(r"[^ARNDCQEGHILKMFPSTWYV-]")
 _SPECIES = re.compile(r"\bOS=(.+?)(?= [A-Z]{2}=|$)|\[(?:organism=)?([^\[\]=]+)\]")
@@ -95,8 +96,8 @@ def gene_names(headers: Sequence[str]) -> list[str]:
 
 
 def _without_rare_insertions(rows: Sequence[str]) -> Sequence[str]:
-    """A column that fewer than four sequences have takes time, and tells no trees apart."""
-    least = min(4, len(rows) // 2)
+    """These can be most of an alignment, and take most of the time."""
+    least = _RARE * len(rows)
     columns = [c for c in zip(*rows, strict=True) if len(rows) - c.count("-") >= least]
     return list(map("".join, zip(*columns, strict=True))) or rows
 
