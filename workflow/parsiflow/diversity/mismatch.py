@@ -45,7 +45,7 @@ def fit_expansion(observed: np.ndarray) -> tuple[Expansion, float]:
     grid = product(taus, [0, mean / 3], [1e-3, 1 / (2 + 4 * mean), 1 / (1.01 + mean)])
     starts = sorted(np.array(list(grid)), key=lambda point: np.sum(residuals(point) ** 2))
     fits = [
-        least_squares(residuals, start, bounds=(lower, upper), x_scale="jac")
+        least_squares(residuals, start, bounds=(lower, upper), x_scale=[1, 1, 0.1], max_nfev=50)
         for start in starts[:_POLISHED]
     ]
     best = min(fits, key=lambda fit: fit.cost)

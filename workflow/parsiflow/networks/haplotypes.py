@@ -133,25 +133,28 @@ def collapse_haplotypes(sites: Sites) -> HaplotypeSet:
     masks = sites.masks.copy() if partial else sites.masks
     packed = pack_planes(masks) if partial or dropped else np.zeros(0)
 
-    def fitting(row: int, among: list[list[int]]) -> list[int]:
-        firsts = np.array([rows[0] for rows in among], np.int64)
-        return np.flatnonzero(distance_table(packed, np.array([row]), firsts)[0] == 0).tolist()
+    def fitting(row: int, firsts: np.ndarray) -> np.ndarray:
+        return np.flatnonzero(distance_table(packed, np.array([row]), firsts)[0] == 0)
 
-    def size(rows: list[int]) -> int:
-        return sum(sites.alignment.samples.count(sites.alignment.names[row]) for row in rows)
-
-    members = [rows for rows in groups if not unknown[rows[0]]]
-    for rows in partial:
-        if hosts := fitting(rows[0], members):
-            host = max((members[host] for host in hosts), key=size)
-            host.extend(rows)
-            masks[host[0]] &= masks[rows[0]]
-            packed[host[0]] &= packed[rows[0]]
+    # The complete come first, and a partial one stays a haplotype if it fits none before it.
+    members: list[list[int]] = []
+    firsts, sizes = np.zeros((2, len(groups)), np.int64)
+    for rows in [*(rows for rows in groups if not unknown[rows[0]]), *partial]:
+        hosts = fitting(rows[0], firsts[: len(members)]) if unknown[rows[0]] else firsts[:0]
+        if len(hosts):
+            host = hosts[sizes[hosts].argmax()]
+            masks[firsts[host]] &= masks[rows[0]]
+            packed[firsts[host]] &= packed[rows[0]]
+            members[host].extend(rows)
         else:
+            host = len(members)
+            firsts[host] = rows[0]
             members.append(list(rows))
+        sizes[host] += sum(sites.alignment.samples.count(sites.alignment.names[r]) for r in rows)
     members.sort(key=lambda rows: masks[rows[0]].tobytes())
-    fits = {row: fitting(row, members) for row in chain(dropped, *partial)}
-    haplotypes = HaplotypeSet(sites, masks[[rows[0] for rows in members]], members, fits)
+    firsts = np.array([rows[0] for rows in members])
+    fits = {row: fitting(row, firsts).tolist() for row in chain(dropped, *partial)}
+    haplotypes = HaplotypeSet(sites, masks[firsts], members, fits)
     if merged := sum(haplotypes.merged):
         caution(
             f"In {counted(merged, 'haplotype')}, sequences that differ only at missing or "
