@@ -231,6 +231,12 @@ def test_a_deleted_base_is_no_mutant(write):
     assert (row.samples, row.mutants, row.m) == (6, 3, 1)
 
 
+def test_a_short_read_that_costs_the_genealogy_its_snps_is_named():
+    data = {"a": "AAAA", "b": "AGGA", "c": "GGAG", "d": "GAAA", "stub": "GNNN"}
+    _, said = cautions_of(parsiflow.neutrality_tests, data, **QUICK)
+    assert "3 of 4 SNPs lack a call" in said and "stub, at 3" in said
+
+
 def test_a_region_keeps_the_snps_around_it(write):
     path = write("in.vcf", vcf(*clades()))
     everything = parsiflow.neutrality_tests(path, **QUICK)

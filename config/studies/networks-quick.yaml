@@ -1,5 +1,5 @@
 # A small version of networks.yaml.
-version: 1
+version: 2
 seed: 1
 
 studies:

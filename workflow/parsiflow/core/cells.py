@@ -14,6 +14,7 @@ from parsiflow.core.names import require_unique
 from parsiflow.core.samples import Samples
 
 _MISSING = {"", "?", "-", ".", "NA", "N/A", "NAN", "#N/A", "#DIV/0!", "#VALUE!", "#REF!"}
+_VAGUE = {"unknown", "missing", "null", "not applicable", "not collected", "not provided"}
 _BASES_OF = {base: base for base in "ACGT"} | BASES_OF | {"U": "T", "N": "ACGT"}
 _DATE = re.compile(r"\d+/\d+/\d\d+|\d{4}/\d\d?/\d\d?")
 
@@ -31,6 +32,8 @@ def characters_of_cells(
     meanings = _meanings(texts, iupac)
     if "NA" in number:
         _caution_of_na(codes, number["NA"], meanings, labels)
+    if vague := [text for text in texts if text.lower() in _VAGUE]:
+        caution(f"These count as states: {listing(vague)}. Write ? where a cell is missing.")
     return characters_of_sets(Samples(list(names)), labels, codes, meanings)
 
 

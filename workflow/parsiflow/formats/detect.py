@@ -16,7 +16,7 @@ _PATTERNS = {
     "VCF": r"##fileformat=VCF|(##[^\r\n]*\s+)*+#CHROM",
     "PhyloXML": r"(?s)<.*<(\w+:)?phyloxml|<(\w+:)?phyloxml",
     "NeXML": r"(?s)<.*<(\w+:)?nexml|<(\w+:)?nexml",
-    "Clustal": r"(?i)(clustal|muscle)\b.*alignment|clustal\b",
+    "Clustal": r"(?i)(clustal|muscle|kalign|probcons|msaprobs)\b.*alignment|clustal[wo]?\b",
     "Stockholm": r"(?i)#\s*stockholm\b",
     "MEGA": r"(?i)#mega\b",
     "PIR": r">(P1|F1|D[LC]|R[LC]|N[13]|XX);",

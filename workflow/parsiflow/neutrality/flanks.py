@@ -8,9 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from parsiflow.core.bits import pack
+from parsiflow.core.errors import caution, counted
 from parsiflow.core.variants import Site, Variants
 from parsiflow.neutrality.focal import GUESSED, FocalChoice, ancestral_allele
 from parsiflow.options.neutrality import NeutralityOptions
+
+_MANY_GAPPED = 0.1  # of the SNPs
 
 
 class Flank(NamedTuple):
@@ -65,6 +68,7 @@ def focal_loci(
         ancestral, source = ancestral_allele(focal.site, focal.genotypes, stated)
         return Locus(contig, focal.site, focal.genotypes, ancestral, source, flank)
 
+    snps, gapped, lacking = 0, 0, np.zeros(len(variants.samples), int)
     for site, genotypes in variants:
         while waiting and (
             site.position - waiting[0].site.position > options.window
@@ -74,11 +78,21 @@ def focal_loci(
         if choice.accepts(contig, site, genotypes, variants.has_marked):
             waiting.append(_Waiting(site, genotypes.copy(), list(recent)))
         if snp := _as_snp(site, genotypes):
+            snps += 1
             recent.append(snp)
             for focal in waiting:
                 if focal.site is not site:
                     focal.right.append(snp)
+        elif site.kind == "snp" and genotypes.min() < 0 < len(set(genotypes[genotypes >= 0])) - 1:
+            gapped, lacking = gapped + 1, lacking + (genotypes < 0)
     yield from map(finish, waiting)
+    if gapped > _MANY_GAPPED * (gapped + snps):
+        where = f" on {contig}" if contig else ""
+        worst = f"{variants.samples.names[int(lacking.argmax())]}, at {lacking.max():,}"
+        caution(
+            f"{gapped:,} of {counted(gapped + snps, 'SNP')}{where} lack a call, and "
+            f"so inform no genealogy. Most are lacking in {worst}; see exclude_samples."
+        )
 
 
 def _as_snp(site: Site, genotypes: np.ndarray) -> _Snp | None:
