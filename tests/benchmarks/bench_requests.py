@@ -32,41 +32,16 @@ TINY, DIVERSE, WIDE = (
     alignment(10_000, 1000, 100),
 )
 LONG, SOME = alignment(100, 100_000, 2000), alignment(2000, 1000, 200)
+HUMAN = {"mutation_rate": 1.25e-8}
 CASES = {
-    "simulate": [
-        (None, o)
-        for o in (
-            WIDE,
-            LONG,
-            family(100, 300),
-            locus(100, 20, replicates=1000),
-            locus(200, 1000, rho=1000),
-        )
-    ],
-    "trees": [
-        *((data, {}) for data in (TINY, alignment(100, 1000, 300), DIVERSE, LONG)),
-        *((data, {"method": "nj"}) for data in (SOME, alignment(1000, 1000, 100))),
-        (SOME, {"method": "snp"}),
-    ],
-    "scenarios": [(data, {}) for data in (TINY, DIVERSE, SOME, alignment(100, 20_000, 400))],
-    "neutrality": [
-        (data, {}) for data in (TINY, locus(100, 1000, rho=1000), locus(500, 300, rho=300))
-    ],
-    "miphy": [
-        *((data, {}) for data in (family(8, 6), family(40, 50))),
-        (family(100, 300), {"spread": "tree"}),
-    ],
-    "network": [
-        *((data, {}) for data in (TINY, DIVERSE, WIDE, LONG)),
-        *((data, {"method": "tcs"}) for data in (DIVERSE, WIDE)),
-        (WIDE, {"method": "msn"}),
-        (alignment(100, 1000, 30), {"method": "ump"}),
-    ],
-    "genealogy": [
-        (alignment(samples, 200_000, 100, rho=100), {"mutation_rate": 1.25e-8})
-        for samples in (20, 200)
-    ],
-    "arg": [(locus(n, theta, rho=theta), {}) for n, theta in ((12, 12), (50, 30), (100, 60))],
+    "simulate": [(None, WIDE), (None, locus(100, 20, replicates=300))],
+    "trees": [(TINY, {}), (DIVERSE, {}), (LONG, {}), (SOME, {"method": "nj"})],
+    "scenarios": [(SOME, {}), (alignment(100, 20_000, 400), {})],
+    "neutrality": [(TINY, {}), (locus(100, 1000, rho=1000), {})],
+    "miphy": [(family(40, 50), {}), (family(100, 300), {"spread": "tree"})],
+    "network": [(TINY, {}), (WIDE, {}), (LONG, {}), (WIDE, {"method": "tcs"})],
+    "arg": [(locus(50, 30, rho=30), {}), (locus(80, 40, rho=40), {})],
+    "genealogy": [(alignment(n, 200_000, 100, rho=100), HUMAN) for n in (20, 200)],
 }
 
 

@@ -27,7 +27,7 @@ _LONGEST_MINUTES = 24 * 60  # many queues refuse more
 
 
 def megabytes(needs: Needs, attempt: int) -> int:
-    first = _SNAKEMAKE_MB + START.megabytes + _MEMORY_MARGIN * needs.megabytes
+    first = _SNAKEMAKE_MB + _MEMORY_MARGIN * (START.megabytes + needs.megabytes)
     return 100 * ceil(first / 100) * 2 ** (attempt - 1)
 
 
