@@ -5,7 +5,7 @@ seed: 2026
 datasets:
   woodmouse:
     data: resources/woodmouse.fasta
-    analyses: [trees, scenarios, neutrality, network]
+    analyses: [trees, scenarios, neutrality, network, diversity]
 
   gene_family:
     simulate: {model: family, species: 8, groups: 6}
