@@ -86,6 +86,11 @@ def test_records_split_by_bcftools_are_joined_again(write, seed):
     assert [site.kind for site in one.sites] == [site.kind for site in other.sites]
 
 
+def test_a_haplotype_may_have_a_snp_and_an_indel_at_one_position(read_vcf):
+    found = read_vcf(record(5, "1|0 1|0", "C", "A"), record(5, "1|1 0|0", "C", "CA"))
+    assert (found.spelt, found.said) == ([["A", "C", "A", "C"], ["CA", "CA", "C", "C"]], "")
+
+
 def test_records_at_one_position(read_vcf):
     found = read_vcf(
         record(5, "1|0 0|0", "CT", "C"),

@@ -20,18 +20,22 @@ def join_split_sites(window: Window, tally: Tally) -> Window:
     for _, run in groupby(np.union1d(repeats, repeats + 1).tolist(), positions.__getitem__):
         hosts: list[int] = []
         for row in run:
-            host = next((host for host in hosts if _are_one(sites[host], sites[row])), None)
-            if host is None:
+            for host in (host for host in hosts if _could_be_one(sites[host], sites[row])):
+                site, calls, conflicts = _joined([sites[host], sites[row]], genotypes[[host, row]])
+                # A haplotype can have an indel beside another variant, but not two bases at once.
+                if not conflicts or site.kind == "snp":
+                    sites[host], genotypes[host], kept[row] = site, calls, False
+                    tally.joined["record{s} that repeated a position"] += 1
+                    tally.made_missing["call{s} on which records at one position disagree"] += (
+                        conflicts
+                    )
+                    break
+            else:
                 hosts.append(row)
-                continue
-            pair = [host, row]
-            sites[host], genotypes[host] = _joined([sites[i] for i in pair], genotypes[pair], tally)
-            kept[row] = False
-            tally.joined["record{s} that repeated a position"] += 1
     return Window(sites, genotypes).where(kept)
 
 
-def _are_one(first: Site, second: Site) -> bool:
+def _could_be_one(first: Site, second: Site) -> bool:
     if "sv" in (first.kind, second.kind):
         return False
     shorter, longer = sorted((first.alleles[0], second.alleles[0]), key=len)
@@ -40,7 +44,8 @@ def _are_one(first: Site, second: Site) -> bool:
     )
 
 
-def _joined(pair: Sequence[Site], calls: np.ndarray, tally: Tally) -> tuple[Site, np.ndarray]:
+def _joined(pair: Sequence[Site], calls: np.ndarray) -> tuple[Site, np.ndarray, int]:
+    """The site, its calls, and how many of those are missing because the records disagree."""
     reference = max((site.alleles[0] for site in pair), key=len)
     spelt = [[a + reference[len(site.alleles[0]) :] for a in site.alleles] for site in pair]
     alleles = list(dict.fromkeys([*spelt[0], *spelt[1]]))
@@ -50,10 +55,10 @@ def _joined(pair: Sequence[Site], calls: np.ndarray, tally: Tally) -> tuple[Site
     denied = np.isin(first, numbers[1][1:-2]) & (second == 0)
     denied |= np.isin(second, numbers[0][1:-2]) & (first == 0)
     conflicts = denied | ((first > 0) & (second > 0) & (first != second))
-    tally.made_missing["call{s} on which records at one position disagree"] += int(conflicts.sum())
     highest = np.maximum(first, second)
     joined = np.where(conflicts, MISSING, np.where(highest > 0, highest, np.minimum(first, second)))
     stated = {int(own[site.ancestral]) for own, site in zip(numbers, pair, strict=True)} - {MISSING}
     ancestral = stated.pop() if len(stated) == 1 else MISSING
     name = ";".join(dict.fromkeys(part for site in pair for part in site.name.split(";")))
-    return Site(pair[0].position, name, tuple(alleles), ancestral, *variant_kind(alleles)), joined
+    site = Site(pair[0].position, name, tuple(alleles), ancestral, *variant_kind(alleles))
+    return site, joined, int(conflicts.sum())
