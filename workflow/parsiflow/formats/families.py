@@ -94,6 +94,14 @@ def are_sequences(families: Sequence[FamilySource]) -> bool:
     return False
 
 
+def lists_sequences(path: Path) -> bool:
+    """Whether this is a batch of sequences. No tree is parsed, since every plan asks."""
+    if path.is_dir():
+        return are_sequences([FamilySource(*entry) for entry in family_files(path).items()])
+    is_sheet = detect_format(path) in ("table", "xlsx") and not is_list_of_named_trees(path)
+    return is_sheet and are_sequences(_in_sheet(path))
+
+
 def genes_of(families: Iterable[FamilySource]) -> Iterator[Sequence[str]]:
     """Of each family that can be read."""
     for family in families:

@@ -48,20 +48,21 @@ INFER = replace(
 
 def _connect(draft: Draft) -> None:
     """Sequences pass through both steps. What cannot be read yet is left to the stage's own job."""
-    from parsiflow.formats.families import FamilySource, are_sequences, list_families
+    from parsiflow.formats.families import lists_sequences
+    from parsiflow.formats.family_sequences import holds_sequences
 
     if not (genes := draft.inputs.get("gene_tree")):
         return
     try:
         with collect_cautions():
-            families = list_families(genes)
-            if not are_sequences(families or [FamilySource("", genes)]):
+            if holds_sequences(genes):
+                files = "alignment.fasta", "gene_tree.nwk"
+            elif lists_sequences(genes):
+                files = "alignments.tsv", "gene_trees.tsv"
+            else:
                 return
     except (InputError, OSError):
         return
-    files = (
-        ("alignments.tsv", "gene_trees.tsv") if families else ("alignment.fasta", "gene_tree.nwk")
-    )
     for step, file in zip((ALIGN, INFER), files, strict=True):
         genes = draft.upstream.step(step, draft.options, genes=genes) / file
     draft.inputs["gene_tree"], draft.options = genes, draft.options.for_inferred_trees()
