@@ -3,6 +3,8 @@
 import pytest
 
 from parsiflow.core.errors import InputError, collect_cautions
+from parsiflow.formats.characters.files import read_alignment
+from parsiflow.formats.detect import detect_format
 from support import read_data
 
 
@@ -62,8 +64,8 @@ def test_several_matrices_are_joined(write):
         ("", "ASSUMPTIONS; EXSET * bad (VECTOR) = 000001;", [1, 2, 3, 4, 5], "1 character"),
         ("", "ASSUMPTIONS; EXSET spare = 1; EXSET * none = ;", None, ""),
         ("", "ASSUMPTIONS; TYPESET * x = unord: 1-6; WTSET * x = 1: 1-6;", None, ""),
-        ("", "ASSUMPTIONS; TYPESET * x = ord: 1, unord: 2-6;", None, "TYPESET in ASSUMPTIONS"),
-        ("", "ASSUMPTIONS; WTSET * x = 2:1-6;", None, "WTSET in ASSUMPTIONS"),
+        ("", "ASSUMPTIONS; WTSET * x = 2:1-7;", None, "WTSET in ASSUMPTIONS (line"),
+        ("", "PAUP; hsearch; ctype ord: 1;", None, "CTYPE in PAUP"),
         ("", "PAUP; exclude 1-2; hsearch;", None, "EXCLUDE in PAUP"),
     ],
 )
@@ -148,3 +150,68 @@ def test_unphased_heterozygotes_are_told_from_unclear_reads(write, rows, told):
     with collect_cautions() as said:
         read_data(write("data", "".join(f">{i}\n{row}\n" for i, row in enumerate(rows.split()))))
     assert ("unphased heterozygotes" in " ".join(said)) == told
+
+
+def read_file(path):
+    return read_alignment(path, detect_format(path))
+
+
+def assumed(characters):
+    """A word for each character: its weight, then u, o, or the costs from its first state."""
+    return " ".join(
+        f"{weight:g}{kind[0] if isinstance(kind, str) else kind.costs[0].astype(int).tolist()}"
+        for weight, kind in characters.assumptions
+    )
+
+
+@pytest.mark.parametrize(
+    ("block", "expected"),
+    [
+        ("ASSUMPTIONS; TYPESET * x = ord: 1 3, unord: 2; WTSET spare = 9: all;", "1o 1u 1o"),
+        ("ASSUMPTIONS; OPTIONS DEFTYPE=ord; TYPESET *x = unord:2;", "1o 1u 1o"),
+        ("ASSUMPTIONS; CHARSET late = 2 - .; WTSET * w = 2 : late, 0.5:1;", "0.5u 2u 2u"),
+        ("ASSUMPTIONS; WTSET * w (VECTOR) = 1 0 12; EXSET * e = 1;", "0u 12u"),
+        ("MRBAYES; ctype ordered: 2-3; mcmc;", "1u 1o 1o"),
+        ("PAUP; weights 3:1, 4:3; hsearch;", "3u 1u 4u"),
+        (
+            "ASSUMPTIONS; USERTYPE My (STEPMATRIX) = 3 012 [0] . 2 5 [1] 2 . 3 [2] 5 3 .;"
+            "TYPESET * x = my: 2;",
+            "1u 1[0, 2, 5] 1u",
+        ),
+    ],
+)
+def test_nexus_weights_and_types(write, block, expected):
+    text = nexus('SYMBOLS="012"', "a 012\nb 120", blocks=f"BEGIN {block} END;")
+    assert assumed(read_file(write("data", text))) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "assumptions"),
+    [
+        ("xread 3 2\na 0[1 2]?\nb\n1-\nA\n;\nproc/;", "0{12}? 1?A", None),
+        ("mxram 100;\nnstates dna;\nxread\n'a; title'\n3 2\na ACR\nb GG-;", "AC{AG} GG?", None),
+        ("xread 3 2\n&[dna]\na AC\nb GT\n&[num]\nb 1\n;\ncc + 2;", "AC? GT1", "1u 1u 1o"),
+        ("xread 4 2 a 0123\nb 1230;\nccode +/3 0.1 * ] 2 * /2 3.;", "013 120", "3o 3o 2u"),
+        ("xread 2 2 a 01\nb 12; cc ( 0; costs 0 = 0/[12] 4;", "01 12", "1[0, 4, 4] 1u"),
+        ("xread 1 2 a 0\nb 1; smatrix =0 (m) 0/1 3; smatrix +m .; cc ( .;", "0 1", "1[0, 3]"),
+    ],
+)
+def test_tnt(write, text, expected, assumptions):
+    characters = read_file(write("data", text))
+    assert (characters.names, cells(characters)) == (["a", "b"], expected)
+    assert (characters.assumptions and assumed(characters)) == assumptions
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("xread 2 3\na 01\nb 11\n;", "announces 2 characters and 3 taxa, but has 2 and 2"),
+        ("xread 2 2\na 01\nb 1", "cut off"),
+        ("xread 2 2\na 01\nb 1!\n;", "line 3: 'b' holds '!' at site 2"),
+        ("xread 2 2\na 01\nb 11\n;\nccode + 2;", "line 5: ccode lists '2'"),
+        ("xread 1 2\n&[cont]\na 0.5\nb 1.5\n;", "continuous"),
+    ],
+)
+def test_faulty_tnt(write, text, message):
+    with pytest.raises(InputError, match=message):
+        read_file(write("data", text))

@@ -7,9 +7,9 @@ from parsiflow.core.errors import InputError, ParsiflowWarning
 from parsiflow.formats.trees.newick import format_newick
 from parsiflow.options.trees import SearchOptions, TreeOptions
 from parsiflow.trees.build import build_tree_set
+from parsiflow.trees.consensus import SplitCounts
 from parsiflow.trees.masking import mask_sites
 from parsiflow.trees.neighbour_joining import neighbour_joining
-from parsiflow.trees.parsimony import strict_consensus
 from parsiflow.trees.rooting import root_by_midpoint, root_by_outgroup
 from slow import trees as slow
 from support import (
@@ -47,7 +47,7 @@ def test_branch_and_bound_equals_exhaustive_search(seed):
     assert (found.length, found.complete) == (length, True)
     assert len(found.trees) == len(expected)
     assert set(map(splits, found.trees)) == expected
-    assert splits(strict_consensus(found.trees)) == frozenset.intersection(*expected)
+    assert splits(SplitCounts(found.trees).strict()) == frozenset.intersection(*expected)
 
 
 @given(seeds)

@@ -1,23 +1,92 @@
-"""The parsimony search beside phangorn's pratchet at its defaults."""
+"""The parsimony search and its bootstrap beside MPBoot's, with lengths checked by phangorn."""
 
-from harness import OUT, arguments, heading, measure, ours, row
+import re
 
-from support import read_tsv
+import numpy as np
+from genomes import write_genomes
+from harness import OUT, PARSIFLOW, SCRATCH, arguments, heading, measure, ours, row
 
-PRATCHET = (
-    "library(phangorn); set.seed(1); d <- read.phyDat(commandArgs(TRUE)[1], format = 'fasta');"
-    "cat(min(parsimony(pratchet(d, trace = 0), d)))"
+from parsiflow.formats.trees.files import read_tree, read_trees
+from parsiflow.trees.consensus import SplitCounts
+from support import read_data, read_tsv
+
+SEARCHED = ("59", "101", "140", "150", "218", "354", "500", "628", "714", "1288")
+RESAMPLED = ("218", "354")
+# Sankoff's recursion takes polytomies as they stand.
+SCORE = (
+    "library(phangorn); a <- commandArgs(TRUE); d <- read.phyDat(a[1], 'fasta', a[3]);"
+    "cat(parsimony(read.tree(a[2]), d, method = 'sankoff'))"
 )
+STANDARD_BOOTSTRAP = (
+    "library(phangorn); a <- commandArgs(TRUE); set.seed(1); d <- read.phyDat(a[1], 'fasta');"
+    "search <- function(x) optim.parsimony(random.addition(x), x, trace = 0);"
+    "write.tree(bootstrap.phyDat(d, search, bs = 100), a[2])"
+)
+
+
+def as_fasta(path):
+    data, fasta = read_data(path), SCRATCH / "data.fasta"
+    fasta.write_text("".join(f">{n}\n{data.sequence(i)}\n" for i, n in enumerate(data.names)))
+    return fasta, "AA" if data.alphabet.kind == "protein" else "DNA"
+
+
+def mpboot(given, path, *words):
+    prefix = SCRATCH / f"{path.stem}{len(words)}"
+    return measure(*given.mpboot, "-s", path, "-seed", 1, "-pre", prefix, *words)
+
+
+def summary():
+    return read_tsv(OUT / "summary.tsv")[0]
+
+
+def searches(given):
+    heading("Taxa", "MPBoot's length", "Ours", "Rescored", "Hits", "MPBoot", "parsiflow", "Ratio")
+    for name in SEARCHED:
+        path = given.data_dir / f"{name}.phy"
+        peer, own, (fasta, kind) = mpboot(given, path), ours("trees", path), as_fasta(path)
+        rescored = measure(*given.rscript, "-e", SCORE, fasta, OUT / "tree.nwk", kind).output
+        theirs = re.search(r"BEST SCORE FOUND : (\d+)", peer.output)
+        lengths = theirs[1] if theirs else "", summary()["length"], rescored
+        row(
+            name,
+            *lengths,
+            "{hits} of {searches}".format(**summary()),
+            peer,
+            own,
+            peer.ratio_to(own),
+        )
+
+
+def bootstraps(given):
+    heading(
+        "Taxa", "MPBoot", "parsiflow", "Ratio", "Correlation with phangorn's", "Mean difference"
+    )
+    for name in RESAMPLED:
+        path, theirs = given.data_dir / f"{name}.phy", SCRATCH / "standard.nwk"
+        peer = mpboot(given, path, "-bb", 1000)
+        own = ours("trees", path, "--bootstrap", 1000, repeats=1)
+        measure(*given.rscript, "-e", STANDARD_BOOTSTRAP, as_fasta(path)[0], theirs)
+        best = read_tree(OUT / "tree.nwk")
+        files = OUT / "replicates.nwk", theirs
+        shares = np.array([SplitCounts(read_trees(file)).percentages(best) for file in files])
+        agreement = f"{np.corrcoef(shares)[0, 1]:.3f}", f"{np.mean(shares[0] - shares[1]):+.1f}"
+        row(name, peer, own, peer.ratio_to(own), *agreement)
+
+
+def genomes():
+    heading("Genomes", "The true tree's length", "Ours", "parsiflow")
+    true_length = write_genomes(path := SCRATCH / "genomes.fasta")
+    own = measure(PARSIFLOW, "trees", path, "--no-figures", "--out", OUT)
+    row("20,000 of 30 kb", true_length, summary()["length"], own)
+
 
 if __name__ == "__main__":
     given = arguments(
         __doc__,
+        mpboot="the command that runs MPBoot's AVX build",
         rscript="the command that runs Rscript, with phangorn installed",
-        data_dir="a folder with bench100.fasta and bench500.fasta",
+        data_dir="matrices of stamatak/test-Datasets, such as 500.phy; X for * in 140",
     )
-    heading("File", "phangorn's length", "Ours", "phangorn", "parsiflow", "Ratio")
-    for name in ("bench100", "bench500"):
-        path = given.data_dir / f"{name}.fasta"
-        peer, own = measure(*given.rscript, "-e", PRATCHET, path), ours("trees", path)
-        length = read_tsv(OUT / "summary.tsv")[0]["length"]
-        row(name, peer.output.split()[-1], length, peer, own, peer.ratio_to(own))
+    searches(given)
+    bootstraps(given)
+    genomes()

@@ -58,3 +58,20 @@ def shortest_collapsed_trees(sequences):
         for t, length in lengths.items()
         if length == best and all(lengths[t - {s}] > best for s in t)
     }
+
+
+def weighted_length(tree, cells, costs):
+    """`cells[name][site]` is a set of state numbers, and `costs[site]` a square array."""
+    total = 0
+    for site, steps in enumerate(costs):
+        states, best = range(len(steps)), {}
+        for node in reversed(range(len(tree))):
+            below = tree.children[node]
+            best[node] = [
+                sum(min(best[child][t] + steps[s][t] for t in states) for child in below)
+                if below or s in cells[tree.names[node]][site]
+                else 1e9
+                for s in states
+            ]
+        total += min(best[0])
+    return total

@@ -13,10 +13,11 @@ from parsiflow.core.version import VERSION
 if TYPE_CHECKING:
     from parsiflow.api.families import GeneGroups, cluster_genes
     from parsiflow.api.genealogies import Genealogies, infer_genealogy
-    from parsiflow.api.histories import ArgFront, Trees, build_network, build_trees, infer_arg
+    from parsiflow.api.histories import ArgFront, build_network, infer_arg
     from parsiflow.api.mutations import LocusScenarios, enumerate_scenarios, neutrality_tests
     from parsiflow.api.populations import Diversity, measure_diversity
     from parsiflow.api.simulation import simulate_alignment, simulate_family, simulate_loci
+    from parsiflow.api.trees import Trees, build_trees
 
 __version__ = VERSION
 __all__ = [
@@ -48,6 +49,7 @@ def __getattr__(name: str) -> Any:
 
     if name in __all__:
         for module in (
+            "trees",
             "histories",
             "mutations",
             "families",

@@ -502,13 +502,19 @@ $defs:
         type: string
       starts:
         default: 2
-        description: Independent parsimony searches.
+        description: The fewest independent parsimony searches.
         minimum: 1
         title: Starts
         type: integer
+      hits:
+        default: 4
+        description: Stop once this many searches have reached the best length.
+        minimum: 1
+        title: Hits
+        type: integer
       patience:
         default: 30
-        description: Ratchet rounds without a shorter tree that end a search.
+        description: Rounds without a shorter tree that end one search.
         minimum: 0
         title: Patience
         type: integer
@@ -545,6 +551,70 @@ $defs:
         description: Root at the middle of the longest path.
         title: Midpoint
         type: boolean
+      bootstrap:
+        default: 0
+        description: Bootstrap replicates, for the support of each branch.
+        minimum: 0
+        title: Bootstrap
+        type: integer
+      jackknife:
+        default: 0
+        description: Jackknife replicates, in place of the bootstrap.
+        minimum: 0
+        title: Jackknife
+        type: integer
+      jobs:
+        default: 1
+        description: Workflow jobs that share the replicates.
+        maximum: 1000
+        minimum: 1
+        title: Jobs
+        type: integer
+      constraint:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A tree whose groups every tree must have.
+        title: Constraint
+      start_tree:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A tree from which the first search begins.
+        title: Start Tree
+      exclude:
+        default: []
+        description: Characters to leave out, such as 1-20 or 3-./3.
+        items:
+          type: string
+        title: Exclude
+        type: array
+      weights:
+        default: []
+        description: Weights and their characters, such as 2:1-90 or 0.5:3-./3.
+        items:
+          type: string
+        title: Weights
+        type: array
+      ordered:
+        default: []
+        description: Characters whose numbered states are ordered, or all.
+        items:
+          type: string
+        title: Ordered
+        type: array
+      step_matrix:
+        anyOf:
+        - format: path
+          type: string
+        - type: 'null'
+        default: null
+        description: A table of what each change of state costs.
+        title: Step Matrix
     title: TreeOptions
     type: object
   scenarios:
@@ -1264,13 +1334,19 @@ $defs:
         type: string
       starts:
         default: 2
-        description: Independent parsimony searches.
+        description: The fewest independent parsimony searches.
         minimum: 1
         title: Starts
         type: integer
+      hits:
+        default: 4
+        description: Stop once this many searches have reached the best length.
+        minimum: 1
+        title: Hits
+        type: integer
       patience:
         default: 30
-        description: Ratchet rounds without a shorter tree that end a search.
+        description: Rounds without a shorter tree that end one search.
         minimum: 0
         title: Patience
         type: integer

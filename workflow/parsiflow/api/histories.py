@@ -1,4 +1,4 @@
-"""Trees, networks and ARGs from sequences."""
+"""Networks and ARGs from sequences."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,13 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import ete3
 import networkx
 import pandas
 import tskit
 
 from parsiflow.api.convert import File, Sequences, from_table, take_populations, to_source
-from parsiflow.api.convert_trees import AnyTree, from_tree, to_tree
+from parsiflow.api.convert_trees import AnyTree, to_tree
 from parsiflow.arg.front import infer_front
 from parsiflow.formats.trees.files import read_trees
 from parsiflow.loading.load import load_characters
@@ -20,21 +19,7 @@ from parsiflow.networks.build import haplotype_network
 from parsiflow.options.arg import ArgOptions
 from parsiflow.options.base import parse_options
 from parsiflow.options.networks import NetworkOptions
-from parsiflow.options.trees import TreeOptions
 from parsiflow.stages.arg import biallelic_of
-from parsiflow.trees.build import build_tree_set
-from parsiflow.trees.masking import mask_sites
-from parsiflow.trees.parsimony import strict_consensus
-
-
-@dataclass(frozen=True)
-class Trees:
-    """`exact` says that these are all the most parsimonious trees."""
-
-    trees: list[ete3.Tree]
-    consensus: ete3.Tree
-    length: float
-    exact: bool
 
 
 @dataclass(frozen=True)
@@ -45,21 +30,6 @@ class ArgFront:
     tree_sequences: list[tskit.TreeSequence]
     suspects: pandas.DataFrame
     lower_bound: int
-
-
-def build_trees(alignment: Sequences, *, seed: int = 1, threads: int = 1, **options: Any) -> Trees:
-    """The most parsimonious trees, the neighbour-joining tree, or the SNP genealogy.
-
-    >>> found = build_trees("resources/woodmouse.fasta", outgroup=["No305"])
-    >>> found.length, found.exact, len(found.trees[0])
-    (68.0, False, 15)
-    """
-    populations = take_populations(options)
-    chosen = parse_options(TreeOptions, options)
-    sites = mask_sites(load_characters(to_source(alignment), chosen, populations), chosen)
-    found = build_tree_set(sites, chosen, seed, threads)
-    consensus = from_tree(strict_consensus(found.trees))
-    return Trees(list(map(from_tree, found.trees)), consensus, found.length, found.complete)
 
 
 def build_network(

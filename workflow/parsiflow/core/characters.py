@@ -16,6 +16,7 @@ from parsiflow.core.alphabets import (
     codes_in,
     guess_alphabet,
 )
+from parsiflow.core.assumptions import Assumption
 from parsiflow.core.errors import InputError, listing
 from parsiflow.core.names import require_unique
 from parsiflow.core.regions import FROM_THE_START, Contig
@@ -29,9 +30,9 @@ class Characters:
     """`codes[sample, column]` index the alphabet's cells.
 
     By column, and each only where the source has them: `positions` on the contig; `labels`;
-    `own_states`, such as a variant's alleles; and the number of the `ancestral` state, or −1.
-    `true_length` is set where the columns are only some sites of a longer sequence, and
-    `length_doubt` says why it may be wrong.
+    `own_states`, such as a variant's alleles; the number of the `ancestral` state, or −1; and
+    `assumptions` for parsimony. `true_length` is set where the columns are only some sites of a
+    longer sequence, and `length_doubt` says why it may be wrong.
     """
 
     samples: Samples
@@ -44,6 +45,7 @@ class Characters:
     contig: Contig = FROM_THE_START
     true_length: int | None = None
     length_doubt: str = ""
+    assumptions: Sequence[Assumption] | None = None
 
     @classmethod
     def of_strings(
@@ -156,6 +158,7 @@ class Characters:
             labels=self.labels and [self.labels[column] for column in chosen],
             own_states=self.own_states and [self.own_states[column] for column in chosen],
             ancestral=None if self.ancestral is None else self.ancestral[columns],
+            assumptions=self.assumptions and [self.assumptions[column] for column in chosen],
         )
 
     def require_nucleotides(self, purpose: str) -> None:

@@ -13,6 +13,7 @@ _SHORTEST_SEQUENCE = 12
 # The first pattern that matches the start of the text wins.
 _PATTERNS = {
     "NEXUS": r"(?i)#nexus|begin\s+(trees|data|taxa)\s*;",
+    "TNT": r"(?i)([a-z][^;>]{0,200};\s*)*?xread(\s*'|\s+\d)",
     "VCF": r"##fileformat=VCF|(##[^\r\n]*\s+)*+#CHROM",
     "PhyloXML": r"(?s)<.*<(\w+:)?phyloxml|<(\w+:)?phyloxml",
     "NeXML": r"(?s)<.*<(\w+:)?nexml|<(\w+:)?nexml",

@@ -8,15 +8,22 @@ from parsiflow.core.alphabets import is_single
 from parsiflow.core.bits import pack_planes
 from parsiflow.core.jit import as_int, kernel
 from parsiflow.trees.distances import distance_table
-from parsiflow.trees.fitch import (
+from parsiflow.trees.fitch import join
+from parsiflow.trees.focus import (
+    COST,
+    NODE,
+    UNLIMITED,
+    UP,
+    Focused,
     add_tip,
-    detach,
-    first_pair,
-    new_views,
-    refresh,
+    focus_above,
+    lift,
     renumbered,
-    tip_cost,
+    spare_rows,
+    survey_tip,
+    unlinked,
 )
+from parsiflow.trees.packing import Packed
 
 MOST_TIPS = 30
 MOST_TREES = 20_000
@@ -31,20 +38,28 @@ class Optimum(NamedTuple):
     complete: bool
 
 
-def shortest_trees(masks: np.ndarray, upper_bound: int, budget: int) -> Optimum:
-    """The trees no longer than `upper_bound`, for three or more rows."""
+def shortest_trees(
+    masks: np.ndarray, upper_bound: int, budget: int, matrix: Packed | None = None
+) -> Optimum:
+    """The trees no longer than `upper_bound`, for three or more rows.
+
+    If a `matrix` is given, `masks` are its unordered columns.
+    """
     if len(masks) > MOST_TIPS:
         return Optimum(upper_bound, [], False, False)
     order = _farthest_first(masks)
     ordered = masks[order]
     # A state that no earlier row allows will cost a change, wherever its row goes.
     earlier = np.bitwise_or.accumulate(ordered, axis=0)[:-1]
-    novel = (is_single(ordered[1:]) & (ordered[1:] & earlier == 0)).sum(axis=1)
+    matrix = matrix or Packed.of_masks(masks)
+    weights = matrix.weights[: masks.shape[1]]
+    novel = (is_single(ordered[1:]) & (ordered[1:] & earlier == 0)) @ weights
     still_to_come = np.r_[np.cumsum(novel[::-1])[::-1], 0]
     found = np.empty((MOST_TREES, 2 * len(masks) - 2, 3), np.int64)
-    length, count, finished = _search(
-        pack_planes(ordered), still_to_come, upper_bound, budget, found
-    )
+    tree = unlinked(matrix.rows(spare_rows(len(masks)))[0], len(masks))
+    tree.rows.sets[: len(masks)] = tree.rows.sets[order]
+    waiting = np.empty((len(masks) ** 2, 4), np.int64)
+    length, count, finished = _search(tree, still_to_come, upper_bound, budget, waiting, found)
     trees = [renumbered(links, order) for links in found[:count]]
     return Optimum(length, trees, finished, finished and count <= MOST_TREES)
 
@@ -63,32 +78,43 @@ def _farthest_first(masks: np.ndarray) -> np.ndarray:
 
 @kernel
 def _search(
-    tips: np.ndarray, still_to_come: np.ndarray, bound: int, budget: int, found: np.ndarray
+    tree: Focused,
+    still_to_come: np.ndarray,
+    bound: int,
+    budget: int,
+    waiting: np.ndarray,
+    found: np.ndarray,
 ) -> tuple[int, int, bool]:
-    links, views = first_pair(len(tips)), new_views(tips)
-    placed, count = 2, 0
-    waiting = [(bound, bound, bound, bound)][:0]  # a tip, the ends of its branch, the new length
+    """A row of `waiting` has a tip, the two ends of a branch for it, and the length with it."""
+    links, tips = tree.links, len(still_to_come)
+    links[0, UP], links[1, UP] = 1, 0
+    placed, count, top = as_int(2), 0, 0
+    length = join(tree.rows, as_int(0), as_int(1), len(links))
     while True:
-        if placed < len(tips):
+        if placed < tips:
             budget -= 1
             if budget < 0:
                 return bound, count, False
-            length, nodes = refresh(links, tips, views)
             room = bound - (count > len(found)) - length - still_to_come[placed]
-            for node in views.order[1:nodes]:
-                cost, above = tip_cost(links, views, tips[placed], node, room)
+            for branch in range(survey_tip(tree, placed, placed - 1, as_int(UNLIMITED))):
+                node, cost = tree.found[branch, NODE], tree.found[branch, COST]
                 if cost <= room:
-                    waiting.append((placed, node, above, length + cost))
-        while waiting and waiting[-1][3] + still_to_come[waiting[-1][0]] > bound:
-            waiting.pop()
-        if not waiting:
+                    waiting[top, 0], waiting[top, 1] = placed, node
+                    waiting[top, 2], waiting[top, 3] = links[node, UP], length + cost
+                    top += 1
+        while top and waiting[top - 1, 3] + still_to_come[waiting[top - 1, 0]] > bound:
+            top -= 1
+        if not top:
             return bound, count, True
-        tip, a, b, length = waiting.pop()
+        top -= 1
+        tip, a, b, length = waiting[top, 0], waiting[top, 1], waiting[top, 2], waiting[top, 3]
         for later in range(placed - 1, tip - 1, -1):
-            detach(links, len(tips) + later - 2, as_int(0))
-        add_tip(links, tip, a, b)
+            focus_above(links, tree.rows, later)
+            lift(links, links[later, UP])
+        add_tip(tree, tip, tips + tip - 2, a if links[a, UP] == b else b)
         placed = tip + 1
-        if placed == len(tips):
+        if placed == tips:
             bound, count = length, count + 1 if length == bound else 1
-            for i in range(links.size if count <= len(found) else 0):
-                found[count - 1].flat[i] = links.flat[i]
+            for node in range(len(links) if count <= len(found) else 0):
+                for slot in range(3):
+                    found[count - 1, node, slot] = links[node, slot]

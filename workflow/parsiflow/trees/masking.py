@@ -1,7 +1,7 @@
 """The policies for missing data and gaps, which turn an alignment into comparable sites."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from parsiflow.core.table import Table
 from parsiflow.options.trees import MissingDataOptions
 
 _MOST_BLAMED = 3
+_CELLS_AT_ONCE = 2**22
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,7 @@ class Sites:
     """The variable sites, as state masks for every sequence, dropped or not.
 
     `compared` counts the columns that were kept, variable or not. A coded indel has the states
-    0 (absent) and 1 (present).
+    0 (absent) and 1 (present). Indels come last; `columns` has the alignment's column for the rest.
     """
 
     alignment: Characters
@@ -29,6 +30,7 @@ class Sites:
     missing_share: np.ndarray
     compared: int
     dropped_labels: Sequence[str]
+    columns: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
 
     def canonical_rows(self) -> list[int]:
         """The kept rows by sequence, so that results do not depend on the order of the input."""
@@ -40,42 +42,56 @@ class Sites:
 
 
 def mask_sites(alignment: Characters, options: MissingDataOptions) -> Sites:
-    masks = alignment.masks
-    labels = alignment.column_labels()
-    unknown = ~is_single(masks)
-    if options.gaps != "missing":
-        gaps = alignment.gaps
-        if options.gaps == "fifth_state":
-            gap_state = 1 << alignment.width
-            masks = np.where(gaps, gap_state, masks).astype(masks.dtype)
-            unknown &= ~gaps
-    share = (unknown & ~_inner_gaps(gaps) if options.gaps == "indel" else unknown).mean(axis=1)
+    labels, height = alignment.column_labels(), len(alignment.codes)
+    share, lacking = np.zeros(height), np.zeros(height, int)
+    dropped, common = np.zeros(alignment.length, bool), np.full(alignment.length, -1)
+    for some, masks, gaps in _in_pieces(alignment, options):
+        unknown = ~is_single(masks)
+        unread = unknown & ~_inner_gaps(gaps) if options.gaps == "indel" else unknown
+        share[some], lacking[some] = unread.mean(axis=1), np.count_nonzero(unknown, axis=1)
+        if (kept := _is_kept(share[some], options)).any():
+            dropped |= unknown[kept].any(axis=0) & (options.missing != "pairwise")
+            common &= np.bitwise_and.reduce(masks[kept], axis=0)
     rows = _kept_rows(alignment, share, options)
-    dropped = unknown[rows].any(axis=0) & (options.missing != "pairwise")
     if dropped.any():
-        _report_dropping(alignment, masks[rows], unknown[rows], rows, options)
-    variable = np.flatnonzero(~dropped & (np.bitwise_and.reduce(masks[rows], axis=0) == 0))
-    masks, kept_labels = (
-        np.take(masks, variable, axis=1),
-        [labels[site] for site in variable.tolist()],
-    )
+        _report_dropping(alignment, common == 0, dropped, lacking[rows], rows, options)
+    variable = np.flatnonzero(~dropped & (common == 0))
+    masks = np.empty((height, len(variable)), masks.dtype)
+    for some, piece, _ in _in_pieces(alignment, options):
+        masks[some] = np.take(piece, variable, axis=1)
+    kept_labels = [labels[site] for site in variable.tolist()]
     if options.gaps == "indel":
-        spans, present = _indels(_inner_gaps(gaps), rows)
+        spans, present = _indels(_inner_gaps(alignment.gaps), rows)
         masks = np.hstack([masks, (1 + present).astype(masks.dtype)])
         kept_labels += [f"indel{labels[start]}-{labels[stop - 1]}" for start, stop in spans]
     dropped_labels = [labels[site] for site in np.flatnonzero(dropped).tolist()]
-    return Sites(alignment, masks, kept_labels, rows, share, int((~dropped).sum()), dropped_labels)
+    compared = int((~dropped).sum())
+    return Sites(alignment, masks, kept_labels, rows, share, compared, dropped_labels, variable)
+
+
+def _in_pieces(
+    alignment: Characters, options: MissingDataOptions
+) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
+    """The masks and the gaps of a few rows at a time, since whole genomes leave no room for all."""
+    height = max(1, _CELLS_AT_ONCE // max(1, alignment.length))
+    for start in range(0, len(alignment.codes), height):
+        rows = slice(start, start + height)
+        piece = replace(alignment, codes=alignment.codes[rows])
+        masks, gaps = piece.masks, piece.gaps
+        if options.gaps == "fifth_state":
+            masks = np.where(gaps, 1 << alignment.width, masks).astype(masks.dtype)
+        yield rows, masks, gaps
 
 
 def _report_dropping(
     alignment: Characters,
-    masks: np.ndarray,
-    unknown: np.ndarray,
+    varies: np.ndarray,
+    dropped: np.ndarray,
+    lacking: np.ndarray,
     rows: np.ndarray,
     options: MissingDataOptions,
 ) -> None:
     """One short read can take most sites with it, so say what was lost and through whom."""
-    dropped, lacking = unknown.any(axis=0), np.count_nonzero(unknown, axis=1)
     worst = np.argsort(-lacking, kind="stable")[: min(_MOST_BLAMED, np.count_nonzero(lacking))]
     blamed = listing(f"{alignment.names[rows[i]]} ({lacking[i]:,})" for i in worst.tolist())
     advice = "set missing to drop_sequences or pairwise"
@@ -86,7 +102,6 @@ def _report_dropping(
         f"{int(dropped.sum()):,} of {counted(alignment.length, 'column')} had a gap or an "
         "ambiguous base and were dropped."
     )
-    varies = np.bitwise_and.reduce(masks, axis=0) == 0
     if lost := int(np.sum(varies & dropped)):
         message += (
             f" They hold {lost:,} of the {counted(int(varies.sum()), 'variable site')}, so "
@@ -96,8 +111,12 @@ def _report_dropping(
     caution(message)
 
 
+def _is_kept(share: np.ndarray, options: MissingDataOptions) -> np.ndarray:
+    return (share <= options.max_missing) | (options.missing != "drop_sequences")
+
+
 def _kept_rows(alignment: Characters, share: np.ndarray, options: MissingDataOptions) -> np.ndarray:
-    kept = (share <= options.max_missing) | (options.missing != "drop_sequences")
+    kept = _is_kept(share, options)
     if not kept.any():
         raise InputError(f"every sequence lacks over {options.max_missing:.0%}; raise max_missing")
     if dropped := [alignment.names[row] for row in np.flatnonzero(~kept).tolist()]:

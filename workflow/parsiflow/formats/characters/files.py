@@ -12,12 +12,14 @@ from parsiflow.formats.characters.matrix import parse_haplotype_list, parse_matr
 from parsiflow.formats.characters.mega import parse_mega
 from parsiflow.formats.characters.nexus import parse_nexus_alignment
 from parsiflow.formats.characters.phylip import parse_phylip
+from parsiflow.formats.characters.tnt import parse_tnt
 from parsiflow.formats.text import read_text
 
 _PARSERS: dict[str, Callable[[str], Characters]] = {
     "FASTA": parse_fasta,
     "PHYLIP": parse_phylip,
     "NEXUS": parse_nexus_alignment,
+    "TNT": parse_tnt,
     "Clustal": parse_clustal,
     "Stockholm": parse_stockholm,
     "MSF": parse_msf,

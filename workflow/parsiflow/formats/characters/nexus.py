@@ -12,9 +12,10 @@ from parsiflow.core.errors import InputError, caution, counted
 from parsiflow.core.names import match_names
 from parsiflow.core.samples import Samples
 from parsiflow.formats.characters.dnasp import with_dnasp_comments
+from parsiflow.formats.characters.nexus_assumptions import nexus_assumptions
 from parsiflow.formats.characters.nexus_matrix import read_matrix
 from parsiflow.formats.characters.nexus_populations import with_nexus_populations
-from parsiflow.formats.characters.nexus_sets import caution_of_assumptions, excluded_columns
+from parsiflow.formats.characters.nexus_sets import excluded_columns
 from parsiflow.formats.nexus import parse_blocks
 
 
@@ -25,10 +26,11 @@ def parse_nexus_alignment(text: str) -> Characters:
     if not data:
         raise InputError("this NEXUS file holds no sequences (no DATA or CHARACTERS matrix)")
     parts = [read_matrix(block, blocks) for block in data]
-    excluded = excluded_columns(blocks, data, [sum(p.length for p in part) for part in parts])
-    caution_of_assumptions(blocks)
+    lengths = [sum(piece.length for piece in part) for part in parts]
+    excluded = excluded_columns(blocks, data, lengths)
     pieces = [piece for part in parts for piece in part]
-    characters = with_dnasp_comments(pieces[0] if len(pieces) == 1 else _joined(pieces), text)
+    characters = with_dnasp_comments(pieces[0] if len(pieces) == 1 else joined(pieces), text)
+    characters = replace(characters, assumptions=nexus_assumptions(blocks, data, lengths))
     if excluded.all():
         raise InputError("EXSET or ELIMINATE excludes every character")
     if count := int(excluded.sum()):
@@ -38,7 +40,7 @@ def parse_nexus_alignment(text: str) -> Characters:
     return replace(characters, samples=with_nexus_populations(characters.samples, blocks))
 
 
-def _joined(parts: Sequence[Characters]) -> Characters:
+def joined(parts: Sequence[Characters]) -> Characters:
     """A taxon that a part lacks is missing there."""
     row_of: dict[str, int] = {}
     rows = []

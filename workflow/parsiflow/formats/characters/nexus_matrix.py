@@ -19,7 +19,7 @@ _MOST_SETS = 4096
 
 
 @dataclass
-class _Sets:
+class StateSets:
     """Gives each polymorphic or uncertain cell one letter, so that cells can be counted."""
 
     matrix: Command
@@ -40,7 +40,7 @@ def read_matrix(block: Block, blocks: Sequence[Block]) -> list[Characters]:
     assert matrix, "only blocks with a matrix are read"
     if form.get("datatype", "").lower() == "continuous" or is_on(form, "tokens"):
         raise matrix.refuse("continuous characters, and states written as words, are not read")
-    sets = _Sets(matrix)
+    sets = StateSets(matrix)
     names, sequences, lines = _checked_rows(block, matrix, blocks, sets)
     usual: dict[int, str] = {}
     for key, value in re.findall(r"(\S)\s*=\s*([{(][^})]*[})]|\S)", form.get("equate", "")):
@@ -52,7 +52,7 @@ def read_matrix(block: Block, blocks: Sequence[Block]) -> list[Characters]:
     if usual := {code: text for code, text in usual.items() if chr(code) != text}:
         sequences = [sequence.translate(usual) for sequence in sequences]
     return [
-        _typed((names, [s[start:stop] for s in sequences], lines), datatype, form, sets)
+        typed((names, [s[start:stop] for s in sequences], lines), datatype, form, sets)
         for datatype, start, stop in _datatypes(block, form, len(sequences[0]))
     ]
 
@@ -69,7 +69,7 @@ def _run_of_digits(match: re.Match[str]) -> str:
     return "".join(map(str, range(int(match[1]), int(match[2]) + 1)))
 
 
-def _checked_rows(block: Block, matrix: Command, blocks: Sequence[Block], sets: _Sets) -> Rows:
+def _checked_rows(block: Block, matrix: Command, blocks: Sequence[Block], sets: StateSets) -> Rows:
     form, earlier = block.settings("format"), blocks[: blocks.index(block)]
     taxa = next((other for other in reversed(earlier) if other.name == "taxa"), block)
     sizes = taxa.settings("dimensions") | block.settings("dimensions")
@@ -98,7 +98,9 @@ def _checked_rows(block: Block, matrix: Command, blocks: Sequence[Block], sets: 
     return names if is_labelled else labels, sequences, lines
 
 
-def _rows(matrix: Command, width: int, interleaved: bool, cycle: int | None, sets: _Sets) -> Rows:
+def _rows(
+    matrix: Command, width: int, interleaved: bool, cycle: int | None, sets: StateSets
+) -> Rows:
     """Rows without labels are numbered, and start again after `cycle` if they are interleaved."""
     names: list[str] = []
     lines: list[int] = []
@@ -139,7 +141,7 @@ def _datatypes(block: Block, form: dict[str, str], length: int) -> list[tuple[st
     return [(kind, start, stop) for start, stop, kind in parts]
 
 
-def _typed(rows: Rows, datatype: str, form: dict[str, str], sets: _Sets) -> Characters:
+def typed(rows: Rows, datatype: str, form: dict[str, str], sets: StateSets) -> Characters:
     names, sequences, lines = rows
     alphabet = _ALPHABETS.get(datatype)
     if datatype == "standard" or (not datatype and "symbols" in form):

@@ -1,12 +1,13 @@
 """NEXUS's sets of taxa and of characters, and the commands that exclude characters."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from parsiflow.core.errors import caution, listing
+from parsiflow.core.errors import InputError
 from parsiflow.core.names import match_names
 from parsiflow.formats.nexus import Block, Command
 from parsiflow.formats.trees.newick import unquote
@@ -84,53 +85,49 @@ def members(command: Command, words: Sequence[str], count: int, named: Members) 
     return found
 
 
-def excluded_columns(
-    blocks: Sequence[Block], data: Sequence[Block], lengths: Sequence[int]
-) -> np.ndarray:
-    """Over the columns of all the `data` blocks, those that ELIMINATE or a starred EXSET names."""
-    excluded = [np.zeros(length, bool) for length in lengths]
+def commands_by_matrix(
+    blocks: Sequence[Block], data: Sequence[Block]
+) -> Iterator[tuple[Block, Command, int, Mapping[str, Command]]]:
+    """Each command, the number of the `data` block that it concerns, and the CHARSETs so far."""
     titles = [" ".join(t.words).lower() if (t := block.find("title")) else "" for block in data]
     charsets: dict[str, Command] = {}
     current = 0
     for block in blocks:
         current = data.index(block) if block in data else current
         for command in block.commands:
+            options = ""
             if command.name == "charset" and "=" in command.words:
                 charsets[definition(command).name] = command
-            elif command.name == "eliminate":
-                excluded[current][members(command, command.words, lengths[current], {})] = True
-            elif command.name == "exset" and (defined := definition(command)).is_default:
-                named = (i for i, title in enumerate(titles) if title and title in defined.options)
-                own = max(named, key=lambda i: len(titles[i]), default=current)
-                sets = _character_sets(charsets, defined.body, lengths[own])
-                excluded[own][defined_members(command, lengths[own], sets)] = True
+            elif command.name in ("exset", "wtset", "typeset"):
+                with suppress(InputError):  # it is reported where it is applied
+                    options = definition(command).options
+            named = (i for i, title in enumerate(titles) if title and title in options)
+            yield (
+                block,
+                command,
+                max(named, key=lambda i: len(titles[i]), default=current),
+                charsets,
+            )
+
+
+def excluded_columns(
+    blocks: Sequence[Block], data: Sequence[Block], lengths: Sequence[int]
+) -> np.ndarray:
+    """Over the columns of all the `data` blocks, those that ELIMINATE or a starred EXSET names."""
+    excluded = [np.zeros(length, bool) for length in lengths]
+    for _, command, own, charsets in commands_by_matrix(blocks, data):
+        if command.name == "eliminate":
+            excluded[own][members(command, command.words, lengths[own], {})] = True
+        elif command.name == "exset" and (defined := definition(command)).is_default:
+            sets = character_sets(charsets, defined.body, lengths[own])
+            excluded[own][defined_members(command, lengths[own], sets)] = True
     return np.concatenate(excluded)
 
 
-def _character_sets(commands: Mapping[str, Command], body: Sequence[str], count: int) -> Members:
+def character_sets(commands: Mapping[str, Command], body: Sequence[str], count: int) -> Members:
     """Only if `body` could name one: a faulty CHARSET that nothing uses does no harm."""
     sets: dict[str, Sequence[int]] = {}
     if match_names(map(unquote, body), commands):
         for name, command in commands.items():
             sets[name] = defined_members(command, count, sets)
     return sets
-
-
-def caution_of_assumptions(blocks: Sequence[Block]) -> None:
-    """Of the commands that would change another program's answer."""
-    unused = []
-    for block in blocks:
-        for command in block.commands:
-            text = " ".join(command.words).lower()
-            if command.name in ("wtset", "typeset") and text.startswith("*"):
-                labels = set(re.findall(r"(\S+?)\s*:", text.rpartition("=")[2]))
-                matters = not labels or bool(labels - {"1", "1.0", "unord"})
-            elif command.name == "options":
-                matters = command.settings().get("deftype", "unord").lower() != "unord"
-            else:
-                is_program = block.name in ("paup", "mrbayes")
-                matters = is_program and command.name in ("exclude", "delete", "weights", "ctype")
-            if matters:
-                unused.append(f"{command.name.upper()} in {block.name.upper()}")
-    if unused:
-        caution(f"These NEXUS commands were not applied: {listing(dict.fromkeys(unused))}.")

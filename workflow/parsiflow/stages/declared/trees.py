@@ -5,15 +5,22 @@ from parsiflow.stages.declaration import ALIGNMENT, Needs, OldDefault, Size, Sta
 
 
 def search_seconds(size: Size, options: SearchOptions) -> float:
-    effort = options.starts * (options.patience + 5) / 70
-    return effort * size.samples * size.variable_sites * (size.samples / 5e6 + 1 / 5e4)
+    """Beyond a few thousand samples, there are fewer searches and rounds."""
+    effort = max(options.starts / 10, 1) * (options.patience + 5) / 35
+    return effort * min(size.samples, 3000) * size.variable_sites / 1e5
 
 
 def _needs(size: Size, options: TreeOptions) -> Needs:
+    trees = 1 + options.replicates
     if options.method == "nj":
-        return reading(size).plus(Needs(size.samples**2 / 7e4, size.samples**3 / 8e8))
-    seconds = search_seconds(size, options) if options.method == "parsimony" else size.cells / 2e5
-    return reading(size).plus(Needs(size.samples / 20, seconds))
+        work = Needs(size.samples**2 / 7e4, trees * size.samples**3 / 8e8)
+    elif options.method == "snp":
+        work = Needs(size.samples / 20, trees * size.cells / 2e5)
+    else:
+        work = Needs(
+            size.samples / 20, search_seconds(size, options) * (1 + options.replicates / 30)
+        )
+    return reading(size).plus(work).plus(Needs(options.replicates * size.samples / 1500, 0))
 
 
 STAGE = Stage(
@@ -27,6 +34,7 @@ STAGE = Stage(
     version_1={"missing": OldDefault("drop_columns", "keeps every column")},
     stacked=["summary"],
     threaded=True,
+    splits="the replicates",
     warm_up=lambda options: WarmUp(options.method, {"method": options.method}),
     needs=_needs,
 )
