@@ -25,6 +25,7 @@ from parsiflow.loading.samples import Choice, choose_samples
 from parsiflow.loading.sites import SiteChoice
 from parsiflow.loading.sources import Unselected, no_variants, vcf_contigs
 from parsiflow.options.selection import Selection
+from parsiflow.options.trees import TreeOptions
 
 if TYPE_CHECKING:
     import tskit
@@ -180,6 +181,8 @@ class _Loader:
             column = self.options.sample_column
             characters = read_character_table(self.source, self.known, column, self.iupac)
         caution_of_heterozygotes(characters)
+        if characters.assumptions and not isinstance(self.options, TreeOptions):
+            caution("The file's weights and character types are used by trees alone.")
         if self.options.ancestral_from == "ref" and characters.alphabet.kind != "digits":
             # The states of a column have no order, so the first sequence is the reference.
             first = characters.take([0]).state_numbers()[0]

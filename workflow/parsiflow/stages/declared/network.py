@@ -34,7 +34,8 @@ def _matching_search(draft: Draft) -> Path | None:
     needed = draft.options.model_dump(
         include={*MissingDataOptions.model_fields, *Selection.model_fields}
     )
-    needed["method"] = "parsimony"
+    needed |= {"method": "parsimony", "constraint": None, "step_matrix": None}
+    needed |= {"exclude": [], "weights": [], "ordered": []}
     for options, folder in draft.upstream.listed("trees"):
         if options.model_dump(include=set(needed)) == needed:
             return folder
