@@ -5,11 +5,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numba.core.runtime import _nrt_python, rtsys
 from scipy.stats import false_discovery_control
 
 import parsiflow
 from parsiflow.core.bits import pack
 from parsiflow.core.errors import InputError
+from parsiflow.core.rng import new_stream
 from parsiflow.core.statistics import benjamini_hochberg
 from parsiflow.formats.null_store import NullFolder
 from parsiflow.neutrality.classical import (
@@ -21,11 +23,12 @@ from parsiflow.neutrality.classical import (
     classical_statistics,
 )
 from parsiflow.neutrality.given_trees import local_trees
-from parsiflow.neutrality.null_loci import ALL_BRANCHES, Evidence
+from parsiflow.neutrality.null_loci import ALL_BRANCHES, Evidence, null_statistics
 from parsiflow.neutrality.nulls import MaxTotNull, Nulls, like_evidence
 from parsiflow.options.neutrality import NeutralityOptions
 from parsiflow.options.simulation import SimulateOptions
 from parsiflow.scenarios.solve import Scenarios
+from parsiflow.simulation.demography import size_slices
 from parsiflow.studies.batch import run_batch
 from parsiflow.studies.design import Cell
 from parsiflow.trees.snp_tree import snp_genealogy
@@ -301,3 +304,18 @@ def test_saved_nulls_are_reused_and_checked(tmp_path, monkeypatch):
     saved.write_text(json.dumps(record | {"format_version": 2}))
     with pytest.raises(InputError, match="newer parsiflow"):
         Nulls(options, store=NullFolder(tmp_path)).max_tot(evidence)
+
+
+def test_null_loci_free_all_their_memory():
+    def unfreed_after(loci):
+        evidence = Evidence(50, 16, 0, True, True)
+        null_statistics(loci, evidence, 3.0, 3.0, size_slices(0, []), new_stream(1))
+        allocations = rtsys.get_allocation_stats()
+        return allocations.alloc - allocations.free, allocations.alloc
+
+    _nrt_python.memsys_enable_stats()
+    try:
+        (before, _), (after, made) = unfreed_after(1), unfreed_after(200)
+    finally:
+        _nrt_python.memsys_disable_stats()
+    assert made > 200 and after <= before

@@ -118,7 +118,8 @@ def statistics(graph: Graph, states: np.ndarray, origins: np.ndarray) -> tuple[i
                 named[entered] = child
             latest[child] = latest[v] if entered == INHERITED else named[entered]
     forward = largest = total = 0
-    for count in map(int, carriers):
+    for node in range(len(carriers)):  # not `map`: a compiled generator leaks its arguments
+        count = int(carriers[node])
         forward, largest, total = forward + (count > 0), max(largest, count), total + count
     return forward, largest, total
 
