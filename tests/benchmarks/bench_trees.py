@@ -10,8 +10,7 @@ from parsiflow.formats.trees.files import read_tree, read_trees
 from parsiflow.trees.consensus import SplitCounts
 from support import read_data, read_tsv
 
-SEARCHED = ("59", "101", "140", "150", "218", "354", "500", "628", "714", "1288")
-RESAMPLED = ("218", "354")
+SEARCHED = ("59", "101", "140", "150", "218", "354", "500", "628", "714")
 # Sankoff's recursion takes polytomies as they stand.
 SCORE = (
     "library(phangorn); a <- commandArgs(TRUE); d <- read.phyDat(a[1], 'fasta', a[3]);"
@@ -25,9 +24,12 @@ STANDARD_BOOTSTRAP = (
 
 
 def as_fasta(path):
+    """phangorn does not take X for an unknown base."""
     data, fasta = read_data(path), SCRATCH / "data.fasta"
-    fasta.write_text("".join(f">{n}\n{data.sequence(i)}\n" for i, n in enumerate(data.names)))
-    return fasta, "AA" if data.alphabet.kind == "protein" else "DNA"
+    kind, unknown = ("AA", "X") if data.alphabet.kind == "protein" else ("DNA", "N")
+    rows = (data.sequence(row).replace("X", unknown) for row in range(len(data.names)))
+    fasta.write_text("".join(f">{n}\n{s}\n" for n, s in zip(data.names, rows, strict=True)))
+    return fasta, kind
 
 
 def mpboot(given, path, *words):
@@ -58,19 +60,21 @@ def searches(given):
 
 
 def bootstraps(given):
-    heading(
-        "Taxa", "MPBoot", "parsiflow", "Ratio", "Correlation with phangorn's", "Mean difference"
-    )
-    for name in RESAMPLED:
-        path, theirs = given.data_dir / f"{name}.phy", SCRATCH / "standard.nwk"
-        peer = mpboot(given, path, "-bb", 1000)
-        own = ours("trees", path, "--bootstrap", 1000, repeats=1)
-        measure(*given.rscript, "-e", STANDARD_BOOTSTRAP, as_fasta(path)[0], theirs)
-        best = read_tree(OUT / "tree.nwk")
-        files = OUT / "replicates.nwk", theirs
-        shares = np.array([SplitCounts(read_trees(file)).percentages(best) for file in files])
-        agreement = f"{np.corrcoef(shares)[0, 1]:.3f}", f"{np.mean(shares[0] - shares[1]):+.1f}"
-        row(name, peer, own, peer.ratio_to(own), *agreement)
+    heading("Taxa", "MPBoot", "parsiflow", "Ratio")
+    path = given.data_dir / "218.phy"
+    peer = mpboot(given, path, "-bb", 1000)
+    own = ours("trees", path, "--bootstrap", 1000, repeats=1)
+    row(path.stem, peer, own, peer.ratio_to(own))
+
+
+def agreement(given):
+    heading("Taxa", "Correlation with phangorn's supports", "Ours less theirs")
+    path, theirs = given.data_dir / "59.phy", SCRATCH / "standard.nwk"
+    ours("trees", path, "--bootstrap", 200, repeats=1)
+    measure(*given.rscript, "-e", STANDARD_BOOTSTRAP, as_fasta(path)[0], theirs)
+    best, files = read_tree(OUT / "tree.nwk"), (OUT / "replicates.nwk", theirs)
+    shares = np.array([SplitCounts(read_trees(file)).percentages(best) for file in files])
+    row(path.stem, f"{np.corrcoef(shares)[0, 1]:.3f}", f"{np.mean(shares[0] - shares[1]):+.1f}")
 
 
 def genomes():
@@ -89,4 +93,5 @@ if __name__ == "__main__":
     )
     searches(given)
     bootstraps(given)
+    agreement(given)
     genomes()

@@ -83,7 +83,11 @@ def builder_of(
     characters = with_assumptions(load_characters(source, options, populations), options)
     if characters.assumptions and options.method != "parsimony":
         caution(f"The file's weights and character types are not used by {options.method}.")
-    builder = TreeBuilder.of(mask_sites(characters, options), options)
+    sites = mask_sites(characters, options)
+    # The cells are done with, and those of whole genomes leave no room to sort the sites.
+    characters = replace(characters, codes=characters.codes[:0].copy())
+    sites = replace(sites, alignment=characters)
+    builder = TreeBuilder.of(sites, options)
     known = chain(characters.names, *characters.samples.left_out[:1])
     unused = sorted(set(known) - set(builder.names))
 
