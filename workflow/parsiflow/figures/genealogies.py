@@ -12,7 +12,7 @@ from parsiflow.core.samples import Samples
 from parsiflow.core.table import Table
 from parsiflow.core.tree import Tree
 from parsiflow.figures.plots import as_svg
-from parsiflow.figures.svg import GREY, PALETTE, colours_for
+from parsiflow.figures.svg import GREY, INK, PALETTE, colours_for
 from parsiflow.figures.trees import TreeDrawing
 
 MOST_CONTIGS, MOST_CURVES = 4, 10
@@ -52,6 +52,10 @@ def coalescence_plot(table: Table) -> Figure:
     curves = {pair: list(rows) for pair, rows in groupby(table.rows, lambda row: row[:2])}
     within = [pair for pair in curves if pair[0] == pair[1]]
     shown = list(curves) if len(curves) <= MOST_CURVES else within[:MOST_CURVES]
+    # The first curve is of all samples; the populations then have the colours of the local trees.
+    colours = dict(
+        zip(sorted(shown, key=lambda pair: pair[0] != pair[1]), (INK, *PALETTE), strict=False)
+    )
     figure = Figure(figsize=(6.5, 3.4))
     axes = figure.subplots()
     for first, second in shown:
@@ -61,6 +65,7 @@ def coalescence_plot(table: Table) -> Figure:
             np.where(rates > 0, rates, np.nan),
             edges,
             baseline=None,
+            color=colours[first, second],
             linewidth=1.5,
             linestyle="-" if first == second else "--",
             label=f" {first[:25]}" if first == second else f" {first[:25]} with {second[:25]}",

@@ -6,7 +6,8 @@ from parsiflow.stages.declaration import Input, Needs, Size, Stage, WarmUp
 
 def _needs(size: Size, options: GenealogyOptions) -> Needs:
     per_site = 3e-6 * options.chains * min(size.samples + 25, 100) + 1.5e-6 * size.samples
-    return Needs(300 + 0.3 * size.samples + 0.004 * size.sites, per_site * size.sites)
+    sites = size.variable_sites
+    return Needs(300 + 0.3 * size.samples + 0.004 * sites, per_site * sites)
 
 
 STAGE = Stage(
