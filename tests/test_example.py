@@ -95,7 +95,7 @@ def test_compiled_code_finds_a_place_without_a_home(tmp_path):
     environment = {key: value for key, value in os.environ.items() if "CACHE" not in key}
     environment |= {"HOME": os.devnull, "TMPDIR": str(tmp_path)}
     command = "network", WOODMOUSE, "--method", "msn", "--no-figures", "--out", tmp_path / "out"
-    assert "147 steps" in call(BIN / "parsiflow", *command, env=environment)
+    assert "joins 15 haplotypes" in call(BIN / "parsiflow", *command, env=environment)
     assert list(tmp_path.glob("parsiflow-*/**/*.nbc"))
 
 

@@ -12,6 +12,7 @@ import parsiflow
 from parsiflow.core.bits import pack
 from parsiflow.core.errors import InputError
 from parsiflow.core.rng import new_stream
+from parsiflow.core.samples import Samples
 from parsiflow.core.statistics import benjamini_hochberg
 from parsiflow.formats.null_store import NullFolder
 from parsiflow.neutrality.classical import (
@@ -115,7 +116,7 @@ def test_null_loci_are_like_msprime_loci_sent_through_the_data_path():
 
     totals = []
     for seed, locus in enumerate(loci):
-        names = list(map(str, range(15)))
+        names = Samples(list(map(str, range(15))))
         tree = local_trees(locus, names, names)(500)
         masks = np.zeros(len(tree.parent), np.int32)
         masks[tree.node_of] = 1 << locus.genotype_matrix(alleles=("0", "1"))[0]
@@ -237,7 +238,7 @@ def test_bcf_equals_vcf_and_unphased_calls_are_refused(cli, write, tmp_path):
         for name in ("in.vcf", "in.bcf")
     )
     assert text == binary
-    assert "line 8: sample w has the unphased call 1/0" in cli(
+    assert "line 8: sample w has an unphased call" in cli(
         "neutrality", write("u.vcf", vcf(separator="/")), fails=True
     )
 

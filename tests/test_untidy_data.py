@@ -272,7 +272,16 @@ def test_a_tree_sequences_individuals_match_a_vcfs_in_any_order(write, key):
     assert parsiflow.neutrality_tests(path, exclude_samples=names[2], **options).m[0] == 1
 
 
-def test_one_genealogy_does_not_serve_two_contigs(write):
+def test_two_contigs_may_share_a_tree_but_not_a_tree_sequence(write):
     path = write("in.vcf", vcf(record(5, "0 1 1"), record(5, "0 0 1", contig="chr2")))
-    with pytest.raises(InputError, match="a genealogy is of one contig"):
+    with pytest.warns(parsiflow.ParsiflowWarning, match="One tree was used for 2 contigs"):
         parsiflow.neutrality_tests(path, tree=write("tree", "((wren0,wren1),wren2);"), **QUICK)
+    tables = tskit.Tree.generate_balanced(3, span=10).tree_sequence.dump_tables()
+    tables.individuals.metadata_schema = tskit.MetadataSchema.permissive_json()
+    for i in range(3):
+        tables.individuals.add_row(metadata={"variant_data_sample_id": f"wren{i}"})
+        tables.nodes[i] = tables.nodes[i].replace(individual=i)
+    options = QUICK | {"tree": tables.tree_sequence()}
+    with pytest.raises(InputError, match="a tree sequence is of one contig"):
+        parsiflow.neutrality_tests(path, **options)
+    assert len(parsiflow.neutrality_tests(path, focal="chr2:5", **options)) == 1

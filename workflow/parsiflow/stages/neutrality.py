@@ -6,11 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from parsiflow.core.errors import InputError, blame, counted
+from parsiflow.core.errors import InputError, blame, caution, counted
 from parsiflow.core.regions import Region
 from parsiflow.core.samples import Samples
 from parsiflow.core.tree import Tree
-from parsiflow.core.variants import Variants
 from parsiflow.formats.detect import detect_format
 from parsiflow.formats.null_store import NullFolder
 from parsiflow.formats.sheets import read_ids
@@ -73,9 +72,10 @@ def assessed_loci(
     ):
         source = genealogy = load_tree_sequence(source)
     contigs = load_variants(source, _with_flanks(options), populations)
-    if genealogy is not None and source_format(source) != "ms":
-        contigs = _of_one_contig(contigs)
-    return scan(contigs, choice, _trees_for(genealogy), nulls, options, seed)
+    results = scan(contigs, choice, _trees_for(genealogy), nulls, options, seed)
+    if genealogy is None or source_format(source) == "ms":
+        return results
+    return _of_one_contig(results, may_be_clonal=isinstance(genealogy, Tree))
 
 
 def _with_flanks(options: NeutralityOptions) -> NeutralityOptions:
@@ -93,14 +93,19 @@ def _with_flanks(options: NeutralityOptions) -> NeutralityOptions:
     return options.model_copy(update=changes | ({"ancestral_from": "ref"} if is_ref else {}))
 
 
-def _of_one_contig(contigs: Iterator[Variants]) -> Iterator[Variants]:
-    first = next(contigs)
-    yield first
-    if other := next(contigs, None):
-        raise InputError(
-            f"a genealogy is of one contig, but there are several, such as {first.contig.name} and "
-            f"{other.contig.name}; choose one with region"
-        )
+def _of_one_contig(results: Iterator[LocusResult], may_be_clonal: bool) -> Iterator[LocusResult]:
+    """The contigs of a clonal organism share a tree, but none share a tree sequence's positions."""
+    contigs: dict[str, None] = {}
+    for result in results:
+        contigs[result.row["chromosome"]] = None
+        if len(contigs) > 1 and not may_be_clonal:
+            raise InputError(
+                "a tree sequence is of one contig, but there are focal variants on "
+                f"{' and '.join(contigs)}; choose one with region"
+            )
+        yield result
+    if len(contigs) > 1:
+        caution(f"One tree was used for {len(contigs):,} contigs, which is right only for clones.")
 
 
 def _trees_for(genealogy: "Tree | tskit.TreeSequence | None") -> Callable[[Samples], TreeAt] | None:

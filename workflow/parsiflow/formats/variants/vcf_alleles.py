@@ -37,7 +37,7 @@ def _ancestral(value: str, alleles: Sequence[str]) -> int:
     """The 1000 Genomes write an indel's as ancestral|REF|ALT|type, without the anchor base."""
     stated, *parts = value.split("|")
     if len(parts) < 2 or not (parts[0] or parts[1]):
-        return alleles.index(stated) if stated in alleles and stated != "N" else MISSING
+        return alleles.index(stated) if stated in alleles else MISSING
     if stated == parts[0]:
         return 0
     if stated not in parts[1].split(","):
