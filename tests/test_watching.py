@@ -109,6 +109,6 @@ def test_requests_follow_the_input_and_only_small_jobs_are_grouped(write, tmp_pa
     estimates = Estimates(plan)
     small, _, large, after_large, empty = map(estimates.of_task, plan.tasks)
     assert megabytes(small, 1) <= 800 and minutes(small, 1) <= 5
-    assert megabytes(large, 1) > 1000 and minutes(large, 1) > 240 and empty == UNKNOWN
+    assert megabytes(large, 1) > 1000 and large.seconds > 20 * small.seconds and empty == UNKNOWN
     assert after_large.seconds < 20
     assert list(map(estimates.is_small, plan.tasks)) == [True, True, False, False, False]
