@@ -123,10 +123,11 @@ def test_work_shared_among_jobs_gives_the_same_tables(configure, write):
     config = """
 figures: false
 datasets:
-  sample: {simulate: {samples: 12, theta: 20, rho: 20}, analyses: [arg]}
+  sample: {simulate: {samples: 12, theta: 20, rho: 20}, analyses: [arg, trees]}
   families: {gene_tree: ../families.txt, info: ../species.nwk, analyses: [miphy]}
 analyses:
   arg: {runs: 3, jobs: JOBS}
+  trees: {bootstrap: 10, jobs: JOBS}
   miphy: {jobs: JOBS}
 """
     write("families.txt", "f1: (a_1,(b_1,b_2));\nf2: (a_1,b_1);\nf3: (a_1,a_2);\n")
@@ -134,7 +135,9 @@ analyses:
     one, two = (configure(config.replace("JOBS", jobs), jobs) for jobs in "12")
     for project in (one, two):
         run_workflow(project)
-    assert tables(one) == tables(two) and len(list(two.glob("results/parts/**/*.json"))) == 4
+    assert tables(one) == tables(two) and len(list(two.glob("results/parts/**/*.json"))) == 6
+    (first,), (second,) = (project.glob("results/**/support.nwk") for project in (one, two))
+    assert first.read_bytes() == second.read_bytes()
 
 
 def test_memory_and_time_grow_on_retry(configure, write):

@@ -69,7 +69,7 @@ def bootstraps(given):
 
 def agreement(given):
     heading("Taxa", "Correlation with phangorn's supports", "Ours less theirs")
-    path, theirs = given.data_dir / "59.phy", SCRATCH / "standard.nwk"
+    path, theirs = given.data_dir / "218.phy", SCRATCH / "standard.nwk"
     ours("trees", path, "--bootstrap", 200, repeats=1)
     measure(*given.rscript, "-e", STANDARD_BOOTSTRAP, as_fasta(path)[0], theirs)
     best, files = read_tree(OUT / "tree.nwk"), (OUT / "replicates.nwk", theirs)
