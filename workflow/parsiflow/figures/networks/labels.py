@@ -58,14 +58,16 @@ class Labeller:
         near = np.hypot(*(self.points - at).T) < reach + self.radii + _NEAR + 2 * half[0]
         near[but] &= but < 0
         outside = np.maximum(np.abs(centres[:, None] - self.points[near]) - half, 0)
-        to_circles = np.linalg.norm(outside, axis=2) - self.radii[near]
+        to_circles = np.hypot(outside[..., 0], outside[..., 1]) - self.radii[near]
         apart = np.abs(centres[:, None] - self.boxes[:, :2]) - half - self.boxes[:, 2:]
-        return np.hstack([to_circles, apart.max(axis=2)]).min(axis=1, initial=_NEAR)
+        to_labels = np.maximum(apart[..., 0], apart[..., 1])
+        return np.hstack([to_circles, to_labels]).min(axis=1, initial=_NEAR)
 
     def _crossings(self, centres: np.ndarray, half: np.ndarray) -> np.ndarray:
         """For each place, the edges through it or by it: those that no axis separates from it."""
         middle, along = self.segments.mean(axis=1), np.diff(self.segments, axis=1)[:, 0] / 2
         offsets, half = centres[:, None] - middle, half + 2
-        overlaps = (np.abs(offsets) <= half + np.abs(along)).all(axis=2)
+        within = np.abs(offsets) <= half + np.abs(along)
+        overlaps = within[..., 0] & within[..., 1]
         across = np.abs(offsets[..., 0] * along[:, 1] - offsets[..., 1] * along[:, 0])
         return np.sum(overlaps & (across <= np.abs(along[:, ::-1]) @ half), axis=1)

@@ -10,27 +10,37 @@ _SPREAD = 1.06  # after a round that leaves overlaps
 _STEPS = np.array(
     [(r * math.cos(a + r), r * math.sin(a + r)) for r in (2, 4, 7, 12, 20, 32) for a in range(6)]
 )
+_REACH = 1.5 * np.abs(_STEPS).max()  # what lies farther from a node is not met by any step
 
 
 def offsets_from(points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """The vectors to points from the nearest points of segments. The arguments broadcast."""
     along, offsets = ends - starts, points - starts
-    share = (offsets * along).sum(axis=-1) / np.maximum((along**2).sum(axis=-1), 1e-9)
-    return offsets - np.clip(share, 0, 1)[..., None] * along
+    share = _dot(offsets, along) / np.maximum(_dot(along, along), 1e-9)
+    return offsets - share.clip(0, 1)[..., None] * along
+
+
+def _dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Written out, since numpy sums along an axis of two many times more slowly."""
+    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
+
+
+def _length(vectors: np.ndarray) -> np.ndarray:
+    return np.sqrt(_dot(vectors, vectors))
 
 
 def overlapping(
     points: np.ndarray, radii: np.ndarray, edges: np.ndarray, room: float
 ) -> np.ndarray:
     """The nodes that come closer than `room` to another, or to an edge not their own."""
-    segments = points[edges]
-    low, high = segments.min(axis=1), segments.max(axis=1)
+    segments, (a, b) = points[edges], edges.T
+    (left, bottom), (right, top) = segments.min(axis=1).T.copy(), segments.max(axis=1).T.copy()
     found = []
     for node, (at, reach) in enumerate(zip(points, radii + room, strict=True)):
-        near = np.flatnonzero(((low - reach < at) & (at < high + reach)).all(axis=1))
-        near = near[(edges[near] != node).all(axis=1)]
-        on_edge = np.linalg.norm(offsets_from(at, *segments[near].swapaxes(0, 1)), axis=1) < reach
-        if on_edge.any() or np.sum(np.hypot(*(points - at).T) < radii + reach) > 1:
+        (x0, y0), (x1, y1) = at - reach, at + reach
+        near = (left < x1) & (x0 < right) & (bottom < y1) & (y0 < top) & (a != node) & (b != node)
+        on_edge = _length(offsets_from(at, *segments[near].swapaxes(0, 1))) < reach
+        if on_edge.any() or np.count_nonzero(_length(points - at) < radii + reach) > 1:
             found.append(node)
     return np.array(found, int)
 
@@ -55,21 +65,19 @@ def _shortfall(
     """For each place, the room that the node and its edges would lack there."""
 
     def lacking(offsets: np.ndarray, needed: np.ndarray) -> np.ndarray:
-        short = needed + _ROOM - np.linalg.norm(offsets, axis=-1)
+        short = needed + _ROOM - _length(offsets)
         return np.sum(np.where(short > 0, 1 + short, 0).reshape(len(places), -1), axis=1)
 
-    is_own, others = (edges == node).any(axis=1), np.arange(len(points)) != node
-    starts, ends = points[edges[~is_own]].swapaxes(0, 1)
-    reach = radii[node] + _ROOM + np.abs(_STEPS).max() * 1.5
-    near = np.linalg.norm(offsets_from(points[node], starts, ends), axis=1) < reach
-    total = lacking(places[:, None] - points[others], radii[others] + radii[node] + _ROOM)
+    (a, b), others = edges.T, np.arange(len(points)) != node
+    is_own, starts, ends = (a == node) | (b == node), points.take(a, 0), points.take(b, 0)
+    reach = radii[node] + _ROOM + _REACH
+    near = ~is_own & (_length(offsets_from(points[node], starts, ends)) < reach)
+    close = others & (_length(points - points[node]) < reach + radii)
+    total = lacking(places[:, None] - points[close], radii[close] + radii[node] + _ROOM)
     total += lacking(offsets_from(places[:, None], starts[near], ends[near]), radii[node])
     for neighbour in (edges[is_own].sum(axis=1) - node).tolist():
         rest = others & (np.arange(len(points)) != neighbour)
-        rest &= (
-            np.linalg.norm(offsets_from(points, points[node], points[neighbour]), axis=1)
-            < reach + radii
-        )
+        rest &= _length(offsets_from(points, points[node], points[neighbour])) < reach + radii
         total += lacking(
             offsets_from(points[rest], places[:, None], points[neighbour]), radii[rest]
         )
