@@ -96,8 +96,8 @@ def named_rows(
     """The column of names is the one that matches most of them. They may also head the columns."""
     start = _first_row(rows)
     matches = _matches_by_column([cells for _, cells in rows], names)
-    most = max(map(len, matches))
-    if not chosen and len(match_names(rows[start][1], names)) > max(1, most):
+    most, headings = max(1, *map(len, matches)), rows[start][1]
+    if not chosen and len(headings) > most and len(match_names(headings, names)) > most:
         rows, start = _transposed(rows[start:]), 0
         matches = _matches_by_column([cells for _, cells in rows], names)
     first_named = _first_row_of(rows, max(matches, key=len), matches)
