@@ -1,6 +1,5 @@
 """A guess at how much a file holds, from its start and its length alone."""
 
-import gzip
 import re
 from math import inf, isqrt, log
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 from parsiflow.core.errors import InputError, collect_cautions
 from parsiflow.core.size import Size
 from parsiflow.formats.detect import detect_format
-from parsiflow.formats.text import open_bytes
+from parsiflow.formats.text import start_and_length
 
 _LOOK = 2**22  # bytes: enough for a VCF's header, or for two bacterial genomes
 
@@ -43,7 +42,7 @@ def _of_batch(path: Path) -> Size | None:
 
 
 def _of_file(path: Path, span: float = inf) -> Size:
-    form, (start, length) = detect_format(path), _start_and_length(path)
+    form, (start, length) = detect_format(path), start_and_length(path, _LOOK)
     if form in ("VCF", "BCF"):
         return _of_calls(start, length, form == "VCF", span)
     if form in ("tree sequence", "tszip"):
@@ -109,13 +108,3 @@ def _of_calls(start: bytes, length: int, is_text: bool, span: float) -> Size:
     if len(positions) > 20:
         sites = min(sites, 2 * span * len(positions) / (max(positions) - min(positions) + 1))
     return Size(2 * people, round(sites))
-
-
-def _start_and_length(path: Path) -> tuple[bytes, int]:
-    """Both as they are once unzipped."""
-    with open_bytes(path) as stream:
-        start = stream.read(_LOOK)
-        if len(start) < _LOOK:
-            return start, len(start)
-        used = stream.fileobj.tell() if isinstance(stream, gzip.GzipFile) else _LOOK
-    return start, path.stat().st_size * _LOOK // used

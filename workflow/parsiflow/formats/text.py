@@ -88,6 +88,16 @@ def read_start(path: Path) -> bytes:
         return stream.read(2**16)
 
 
+def start_and_length(path: Path, look: int) -> tuple[bytes, int]:
+    """Both as they are once unpacked. The length supposes that the rest is packed as the start."""
+    with open_bytes(path) as stream:
+        start = stream.read(look)
+        if len(start) < look:
+            return start, len(start)
+        used = look if isinstance(stream, io.BufferedReader) else _bytes_read(stream)
+    return start, path.stat().st_size * look // used
+
+
 def peek_text(path: Path) -> str:
     """The first few thousand characters, for telling formats apart."""
     start = read_start(path)
