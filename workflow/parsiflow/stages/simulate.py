@@ -59,7 +59,7 @@ def _loci(job: Job, options: SimulateOptions) -> None:
 
 
 def _some(mean: float, noun: str) -> str:
-    return f"{mean:g} {noun}{'s' * (mean != 1)}"
+    return f"{round(mean, 3):,.15g} {noun}{'s' * (mean != 1)}"
 
 
 def _describe_loci(job: Job, options: SimulateOptions, table: Table) -> None:
@@ -95,8 +95,9 @@ def _alignments(job: Job, options: SimulateOptions) -> None:
     job.table("alignments.tsv", table, "The simulated alignments and their truth")
     mutations, trees = fmean(table.column("mutations")), fmean(table.column("trees"))
     job.say(
-        f"Simulated {counted(options.replicates, 'alignment')} of {options.samples} sequences and "
-        f"{options.length:,} sites, with {mutations:.4g} mutations on {trees:.4g} local trees."
+        f"Simulated {counted(options.replicates, 'alignment')} of {options.samples:,} sequences "
+        f"and {counted(options.length, 'site')}, with {_some(mutations, 'mutation')} on "
+        f"{_some(trees, 'local tree')}{' on average' * (options.replicates > 1)}."
     )
 
 
