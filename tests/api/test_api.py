@@ -3,13 +3,15 @@
 import inspect
 
 import ete3
+import msprime
 import pandas
 import pytest
 
 import parsiflow
 from parsiflow.api.convert import to_rows, to_source
 from parsiflow.api.convert_trees import from_tree, to_tree
-from support import ROOT, newick
+from parsiflow.core.errors import collect_cautions
+from support import ROOT, newick, read_data
 
 SEQUENCES = {"a": "AAAA", "b": "AAAC", "c": "GGAA", "d": "GGCA"}
 
@@ -24,6 +26,19 @@ def test_a_sorted_or_filtered_frame_keeps_its_column_of_names():
     frame = pandas.DataFrame({"sample": list("abcd"), "x": [0, 1, 0, 1], "y": [1, 1, 0, 0]})
     characters = to_source(frame.iloc[[2, 0, 1]])
     assert (characters.names, characters.labels) == (["c", "a", "b"], ["x", "y"])
+
+
+@pytest.mark.parametrize("ploidy", [1, 2])
+def test_counts_of_alleles_in_diploids_are_told_from_haplotypes(tmp_path, ploidy):
+    ancestry = msprime.sim_ancestry(20, sequence_length=2000, random_seed=1)
+    calls = msprime.sim_mutations(ancestry, 0.02, random_seed=1).genotype_matrix().clip(0, 2).T
+    assert calls.max() == 2, "some sites have a third allele"
+    rows = calls if ploidy == 1 else calls.clip(0, 1).reshape(20, 2, -1).sum(axis=1)
+    pandas.DataFrame(rows).rename_axis("sample").to_csv(file := tmp_path / "calls.csv")
+    for read in (lambda: to_source(rows), lambda: read_data(file)):
+        with collect_cautions() as said:
+            read()
+        assert ("count an allele's copies" in " ".join(said)) == (ploidy == 2)
 
 
 def test_minus_one_is_missing_only_among_states():

@@ -17,7 +17,7 @@ from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
 from parsiflow.core.data.alphabets import DIGITS
-from parsiflow.core.data.cells import characters_of_cells
+from parsiflow.core.data.cells import caution_of_dosages, characters_of_cells
 from parsiflow.core.data.characters import Characters
 from parsiflow.core.data.samples import Samples
 from parsiflow.core.errors import InputError
@@ -113,6 +113,8 @@ def _of_digits(frame: pandas.DataFrame, names: list[str]) -> Characters | None:
     values = frame.to_numpy(np.float32, na_value=-1)
     if not np.isin(values, range(-1, 10)).all():
         return None
+    if values.max() == 2:
+        caution_of_dosages([values == copies for copies in range(3)])
     codes = np.where(values < 0, ord("?"), values + ord("0"))
     return Characters(Samples(names), np.ascontiguousarray(codes, np.uint8), DIGITS)
 

@@ -17,6 +17,7 @@ _MISSING = {"", "?", "-", ".", "NA", "N/A", "NAN", "#N/A", "#DIV/0!", "#VALUE!",
 _VAGUE = {"unknown", "missing", "null", "not applicable", "not collected", "not provided"}
 _BASES_OF = {base: base for base in "ACGT"} | BASES_OF | {"U": "T", "N": "ACGT"}
 _SEQUENCE = re.compile(r"(?=.*[ACGT])[ACGTURYKMSWBDHVN?-]{12,}", re.IGNORECASE)
+_FEWEST_DOSAGES = 20  # columns; fewer are more likely traits
 _DATE = re.compile(r"\d+/\d+/\d\d+|\d{4}/\d\d?/\d\d?")
 
 
@@ -36,6 +37,8 @@ def characters_of_cells(
     if vague := [text for text in texts if text.lower() in _VAGUE]:
         caution(f"These count as states: {listing(vague)}. Write ? where a cell is missing.")
     _caution_of_sequences(codes, texts, labels)
+    if set().union(*meanings) == set("012"):
+        caution_of_dosages([codes == number.get(text, -1) for text in "012"])
     return characters_of_sets(Samples(list(names)), labels, codes, meanings)
 
 
@@ -57,6 +60,16 @@ def characters_of_sets(
         recoded[:, column] = np.array([code_of.setdefault(c, len(code_of)) for c in cells])[places]
     alphabet = Alphabet("states", (), list(code_of))
     return Characters(samples, recoded, alphabet, labels=labels, own_states=own_states)
+
+
+def caution_of_dosages(has_value: Sequence[np.ndarray]) -> None:
+    """Given where a matrix of only 0, 1 and 2 has each. Haplotypes seldom show three alleles."""
+    has_all = np.all([cells.any(axis=0) for cells in has_value], axis=0)
+    if len(has_all) >= _FEWEST_DOSAGES and has_all.mean() > 0.1:
+        caution(
+            "The values 0, 1 and 2 were read as three states. If they count an allele's copies in "
+            "diploids, the results are wrong: give phased haplotypes."
+        )
 
 
 def _caution_of_na(
