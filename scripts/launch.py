@@ -21,12 +21,13 @@ from typing import Any
 
 from snakemake import cli
 from snakemake.logging import logger
+from snakemake.settings.enums import RerunTrigger
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
 from parsiflow.cli.supervision import SLURM_RUN, STOPPING, cancel_slurm_jobs, take_lock
-from parsiflow.core.bundle import BUNDLE
+from parsiflow.core.bundle import BUNDLE, IS_FROM_WHEEL
 from parsiflow.core.errors import InputError
 from parsiflow.formats.atomic import write_text, writing_into
 from parsiflow.pipeline.layout import LOG
@@ -129,6 +130,10 @@ def parse(words: list[str]) -> tuple[ArgumentParser, Namespace]:
 
 def prepare(arguments: Namespace) -> None:
     project = Path(arguments.directory)
+    triggers = set(arguments.rerun_triggers)
+    if IS_FROM_WHEEL and not arguments.snakefile and RerunTrigger.PARAMS in triggers:
+        # The stamps cover our code. Snakemake goes by the scripts' dates, which any install renews.
+        arguments.rerun_triggers = triggers - {RerunTrigger.CODE}
     arguments.snakefile = arguments.snakefile or BUNDLE / "workflow/Snakefile"
     arguments.rerun_incomplete = not arguments.ignore_incomplete
     arguments.keep_going = arguments.nolock = True

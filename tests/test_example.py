@@ -12,7 +12,7 @@ import pytest
 
 from parsiflow.core.fingerprint import file_checksum
 from parsiflow.stages.catalog import STAGES
-from projects import BIN, call, run_workflow, tables
+from projects import BIN, call, run_workflow, tables, times_written
 from support import ROOT, WOODMOUSE, read_tsv
 
 pytestmark = pytest.mark.xdist_group("example")
@@ -108,19 +108,32 @@ def install(package, home):
     python = home / "bin/python"
     call(python, "-m", "pip", "install", "-I", "--no-deps", "--no-build-isolation", package)
     assert str(home) in call(python, "-c", "import parsiflow; print(parsiflow.__file__)")
-    files = (path for path in packages.glob("parsiflow/**/*.*") if path.suffix != ".pyc")
-    return {path.relative_to(packages): path.read_bytes() for path in files}
+    return library_in(packages)
+
+
+def library_in(folder):
+    files = (path for path in folder.glob("parsiflow/**/*.*") if path.suffix != ".pyc")
+    return {path.relative_to(folder): path.read_bytes() for path in files}
 
 
 def test_an_install_outside_the_checkout_gives_the_same_report(clone, tmp_path):
     call(sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, clone)
     (wheel,), home = tmp_path.glob("*.whl"), tmp_path / "environment"
-    assert install(wheel, home) == install(f"git+{clone.as_uri()}", tmp_path / "from git")
-    installed = set(home.rglob("*"))
-    call(home / "bin/parsiflow", "init", "démo 1", cwd=tmp_path)
-    run_workflow("démo 1", program=home / "bin/parsiflow", cwd=tmp_path)
-    assert tables(tmp_path / "démo 1") == tables(clone)
-    reports = (project / "results/report.html" for project in (tmp_path / "démo 1", clone))
+    files = install(wheel, home)
+    assert files == install(f"git+{clone.as_uri()}", tmp_path / "from git")
+    assert library_in(clone / "workflow").items() <= files.items()
+    installed, demo = set(home.rglob("*")), tmp_path / "démo 1"
+    call(home / "bin/parsiflow", "init", demo.name, cwd=tmp_path)
+    made_anew = shutil.ignore_patterns(
+        "network*", "miphy", "trees*", "scenarios*", "tables", "report.html", ".complete"
+    )
+    shutil.copytree(clone / "results", demo / "results", ignore=made_anew)
+    lent = times_written(demo, "datasets/**/result.json")
+    run_workflow(demo.name, program=home / "bin/parsiflow", cwd=tmp_path)
+    written = times_written(demo, "datasets/**/result.json")
+    assert lent.items() < written.items(), "a new install keeps results, and makes the rest"
+    assert tables(demo) == tables(clone)
+    reports = (project / "results/report.html" for project in (demo, clone))
     assert len({report.read_bytes() for report in reports}) == 1
     assert set(home.rglob("*")) == installed, "a read-only install must work"
 

@@ -3,4 +3,5 @@
 from parsiflow.core.fingerprint import PACKAGE
 
 # A wheel carries them inside the package, in the layout of the repository.
-BUNDLE = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent.parent
+IS_FROM_WHEEL = (PACKAGE / "bundle").is_dir()
+BUNDLE = PACKAGE / "bundle" if IS_FROM_WHEEL else PACKAGE.parent.parent

@@ -7,7 +7,7 @@ import json
 import os
 from contextlib import suppress
 
-from parsiflow.core.bundle import BUNDLE
+from parsiflow.core.bundle import BUNDLE, IS_FROM_WHEEL
 from parsiflow.core.fingerprint import PACKAGE, value_hash
 from parsiflow.pipeline.layout import CONFIG_VARIABLE, STATE
 
@@ -37,7 +37,7 @@ def conda_environment() -> str:
 def share_library_with_jobs() -> None:
     """An installed copy is shared through a link: its neighbours were built for this Python."""
     folder = PACKAGE.parent
-    if (PACKAGE / "bundle").is_dir():
+    if IS_FROM_WHEEL:
         folder = (STATE / f"library-{value_hash(PACKAGE.resolve())}").resolve()
         folder.mkdir(parents=True, exist_ok=True)
         with suppress(FileExistsError):
