@@ -238,7 +238,12 @@ def test_populations_in_memory(table):
 
 @pytest.mark.parametrize(
     "text",
-    ["chr1\t10\t1e+05\n", '"chrom","start","end"\n"1","10","100000"\n', "1 10.0 100000 a, b\n"],
+    [
+        "chr1\t10\t1e+05\n",
+        '"chrom","start","end"\n"1","10","100000"\n',
+        "1 10.0 100000 a, b\n",
+        '""\n1,10,100000\n,,\n"";"";""\n',
+    ],
 )
 def test_masks_as_r_and_spreadsheets_write_them(write, text):
     assert read_bed(write("mask", text))["1"].tolist() == [[10, 100_000]]

@@ -14,7 +14,7 @@ from parsiflow.formats.text import stream_lines
 # R writes 100000 as 1e+05.
 _WHOLE = re.compile(r"\d{1,15}(\.0{1,2})?|\d(\.\d+)?[eE]\+?(0?\d|1[0-4])", re.ASCII)
 _NUMERIC = re.compile(r"\d[\d .,eE+]*")
-_NO_DATA = re.compile(r"#|(track|browser)\b|\w+\W+(chrom_?)?start\b", re.IGNORECASE)
+_NO_DATA = re.compile(r"[\s,;]*$|#|(track|browser)\b|\w+\W+(chrom_?)?start\b", re.IGNORECASE)
 
 
 def read_bed(path: Path) -> dict[str, np.ndarray]:
