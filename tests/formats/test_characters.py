@@ -202,6 +202,11 @@ def test_tnt(write, text, expected, assumptions):
     assert (characters.assumptions and assumed(characters)) == assumptions
 
 
+def test_a_supermatrix_of_many_genes_and_some_morphology(write):
+    text = "xread 601 2\n" + "&[dna]\na AC\nb GR\n" * 300 + "&[num]\nb 1\n;"
+    assert cells(read_file(write("data", text))) == f"{'AC' * 300}? {'G{AG}' * 300}1"
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -47,18 +47,24 @@ def joined(parts: Sequence[Characters]) -> Characters:
     for part in parts:
         known = match_names(part.names, row_of)
         rows.append([row_of.setdefault(known.get(n, n), len(row_of)) for n in part.names])
-    is_dna = all(part.alphabet is DNA for part in parts)
-    meanings: list[set[str]] = []
-    columns = []
-    for part, own in zip(parts, rows, strict=True):
-        first = 0 if is_dna else len(meanings)
-        columns.append(np.full((len(row_of), part.length), first + ord("?"), np.uint16))
-        columns[-1][own] = part.codes.astype(np.uint16) + first
-        used, states = set(np.unique(part.codes).tolist()), part.alphabet.states
-        for code, cell in enumerate(part.alphabet.cells):
-            meanings.append({states[state] for state in cell or ()} if code in used else set())
-    samples, codes = Samples(list(row_of)), np.hstack(columns)
+    samples, is_dna = Samples(list(row_of)), all(part.alphabet is DNA for part in parts)
+    ends = np.cumsum([part.length for part in parts])
+    shape = len(row_of), ends[-1]
+    codes = np.full(shape, ord("?"), np.uint8) if is_dna else np.zeros(shape, np.int32)
+    code_of: dict[frozenset[str], int] = {frozenset(): 0}
+    for part, own, end in zip(parts, rows, ends, strict=True):
+        codes[own, end - part.length : end] = part.codes if is_dna else _recoded(part, code_of)
     if is_dna:
-        return Characters(samples, codes.astype(np.uint8), DNA)
+        return Characters(samples, codes, DNA)
     labels = [str(column + 1) for column in range(codes.shape[1])]
-    return characters_of_sets(samples, labels, codes, meanings)
+    return characters_of_sets(samples, labels, codes, list(code_of))
+
+
+def _recoded(part: Characters, code_of: dict[frozenset[str], int]) -> np.ndarray:
+    """Its cells in the codes that all parts share, to which it adds its new sets of states."""
+    cells, states = part.alphabet.cells, part.alphabet.states
+    shared = np.zeros(len(cells), np.int32)
+    for code in np.unique(part.codes).tolist():
+        meaning = frozenset(states[state] for state in cells[code] or ())
+        shared[code] = code_of.setdefault(meaning, len(code_of))
+    return shared[part.codes]
