@@ -181,3 +181,10 @@ def test_sheets_of_families_keep_a_first_row_whose_file_is_missing(write, sheet)
     write("y.nwk", GOOD)
     families = list_families(write("sheet.txt", sheet))
     assert [(f.name, f.path.name) for f in families] == [("x", "x.nwk"), ("y", "y.nwk")]
+
+
+def test_a_faulty_tree_among_several_in_nexus_names_its_file(write):
+    trees = "tree x = (a_1,b_1); tree y = (a_2,:1); tree z = (a_3,b_3);"
+    path = write("all.nex", f"#NEXUS\nbegin trees; {trees} end;")
+    with pytest.raises(InputError, match=r"all\.nex: tip number 2"):
+        list_families(path)[1].read()

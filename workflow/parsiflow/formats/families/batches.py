@@ -54,7 +54,8 @@ class FamilySource(NamedTuple):
     def read(self) -> Tree:
         self._require_made()
         if self.tree:
-            return ready_for_use(self.tree)
+            with blame(self.path):
+                return ready_for_use(self.tree)
         if not self.line:
             return read_tree(self.path)
         try:
