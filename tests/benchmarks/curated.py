@@ -9,6 +9,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
+import harness  # noqa: F401  It puts the tests' helpers on the path.
+
 from support import read_tsv
 
 HOMEOBOXES = {"ANTP": "antp", "PRD": "prds", "TALE": "tale"}
