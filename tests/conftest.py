@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -6,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from parsiflow.core.process import limit_library_threads
 
 limit_library_threads(1)  # the workers of pytest-xdist already fill the cores
+gc.set_threshold(200_000)  # as in a subcommand: sweeping numba's objects is slow
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -2,16 +2,24 @@
 
 import sys
 
-import pytest
-
 from projects import call
 from support import ROOT
 
-FOLDER = ROOT / "tests/benchmarks"
+# One process spares loading the libraries for each. It forgets what the last script set up.
+IMPORT_EACH = """
+import importlib, sys
+tests, path = sys.argv[1], list(sys.path)
+for script in sys.argv[2:]:
+    print(importlib.import_module(script).__name__)
+    sys.path[:] = path
+    for name, module in list(sys.modules.items()):
+        if str(getattr(module, "__file__", "")).startswith(tests):
+            del sys.modules[name]
+"""
 
 
-@pytest.mark.parametrize(
-    "script", sorted(path.stem for path in FOLDER.glob("*.py") if "__main__" in path.read_text())
-)
-def test_a_script_finds_all_that_it_imports(script):
-    assert call(sys.executable, "-c", f"import {script}; print('ready')", cwd=FOLDER) == "ready\n"
+def test_each_script_finds_all_that_it_imports():
+    folder = ROOT / "tests/benchmarks"
+    scripts = sorted(path.stem for path in folder.glob("*.py") if "__main__" in path.read_text())
+    said = call(sys.executable, "-c", IMPORT_EACH, folder.parent, *scripts, cwd=folder)
+    assert "bench_trees" in scripts and said.split() == scripts

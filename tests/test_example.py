@@ -1,5 +1,6 @@
 """The example run: in a clone, from a wheel, and from a git URL."""
 
+import compileall
 import json
 import os
 import shutil
@@ -27,6 +28,7 @@ def clone(tmp_path_factory):
     git = "git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.invalid"
     for step in (["init"], ["add", "."], ["commit", "--message", "Test"]):
         call(*git, *step)
+    compileall.compile_dir(folder / "workflow", quiet=1)  # once, in case jobs write no bytecode
     call(BIN / "snakemake", "--cores", 2, cwd=folder)
     return folder
 
