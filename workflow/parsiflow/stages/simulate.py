@@ -59,7 +59,8 @@ def _loci(job: Job, options: SimulateOptions) -> None:
 
 
 def _some(mean: float, noun: str) -> str:
-    return f"{round(mean, 3):,.15g} {noun}{'s' * (mean != 1)}"
+    number = f"{mean:,g}" if mean < 1e5 else f"{mean:,.0f}"  # a large one needs no exponent
+    return f"{number} {noun}{'s' * (mean != 1)}"
 
 
 def _describe_loci(job: Job, options: SimulateOptions, table: Table) -> None:
